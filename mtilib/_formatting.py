@@ -1,0 +1,36 @@
+"""Numbers as a statement prints them: rounding never makes a claim stronger."""
+
+import math
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+
+
+def percent(share: float) -> str:
+    """A share that the user asked for, in full."""
+    return f"{100 * share:.12g}%"
+
+
+def percent_down(share: float) -> str:
+    """A share that we computed, rounded down with two digits of its distance from 100%."""
+    places = min(max(1, -math.floor(math.log10(max(1 - share, 1e-9))) - 1), 7)
+    shown = math.floor(min(share, 1 - 1e-9) * 10 ** (places + 2) + 1e-6)
+    return f"{shown / 10**places:.{places}f}%"
+
+
+def limits(lower: float, upper: float) -> tuple[str, str]:
+    """Both ends rounded outwards: six digits, or more where the width needs them."""
+    width = upper - lower
+
+    def show(value: float, rounding: str) -> str:
+        if value == 0 or not math.isfinite(value):
+            return f"{value + 0.0:g}"
+        magnitude = math.floor(math.log10(abs(value)))
+        digits = 17
+        if 0 < width < math.inf:
+            digits = max(6, magnitude + 1, magnitude - math.floor(math.log10(width)) + 4)
+        elif width:
+            digits = max(10, magnitude + 1)
+        context = Context(prec=min(digits, 17), rounding=rounding)
+        rounded = context.normalize(Decimal(repr(value)))
+        return f"{rounded:f}" if -5 <= magnitude < 15 else f"{rounded:e}"
+
+    return show(lower, ROUND_FLOOR), show(upper, ROUND_CEILING)

@@ -1,0 +1,130 @@
+"""Argument checks shared by every public function. Each error names the argument."""
+
+import difflib
+import math
+import numbers
+import warnings
+from collections.abc import Collection
+from decimal import Decimal
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.intp]
+Seed: TypeAlias = "int | np.random.Generator | None"
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool)
+
+
+def finite(name: str, value: Any) -> float:
+    if not _is_number(value) or not math.isfinite(value):
+        raise ValueError(f"{name} must be a finite number, not {value!r}.")
+    return float(value)
+
+
+def positive(name: str, value: Any) -> float:
+    if finite(name, value) <= 0:
+        raise ValueError(f"{name} must be positive, not {value}.")
+    return float(value)
+
+
+def whole(name: str, value: Any, least: int = 1) -> int:
+    if not _is_number(value) or not math.isfinite(value) or value != int(value) or value < least:
+        raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+    return int(value)
+
+
+def probability(name: str, value: Any) -> float:
+    share = finite(name, value)
+    if not 0 < share < 1:
+        hint = f" For {share:g}%, give {share / 100:g}." if 1 < share < 100 else ""
+        raise ValueError(f"{name} must lie strictly between 0 and 1, not {share:g}.{hint}")
+    return share
+
+
+def confidence_level(value: Any) -> float:
+    level = probability("confidence", value)
+    if level < 0.5:
+        warnings.warn(
+            f"confidence={level:g} asks for a statement that may be wrong more often than right. "
+            f"If {level:g} is your alpha, give confidence={1 - level:g}.",
+            stacklevel=3,
+        )
+    return level
+
+
+def choice(name: str, value: Any, allowed: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in allowed:
+        near = difflib.get_close_matches(str(value).lower(), allowed, n=1)
+        hint = f" Did you mean {near[0]!r}?" if near else ""
+        raise ValueError(f"{name} must be one of {', '.join(allowed)}; not {value!r}.{hint}")
+    return value
+
+
+def _from_objects(items: NDArray[Any]) -> Floats:
+    values = np.empty(items.size)
+    for position, item in enumerate(items):
+        # pandas.NA is recognised by name, so that a list never costs an import of pandas.
+        if item is None or type(item).__name__ == "NAType":
+            values[position] = np.nan
+        elif _is_number(item):
+            values[position] = float(item)
+        else:
+            raise ValueError(
+                f"y must be numeric, but position {position} holds {item!r}. "
+                "Convert it to a number or remove it."
+            )
+    return values
+
+
+def _as_floats(y: ArrayLike) -> Floats:
+    try:
+        array = np.asarray(y)
+    except ValueError:
+        raise ValueError("y must be one-dimensional: pass a flat list of numbers.") from None
+    if array.ndim != 1:
+        found = f"has shape {array.shape}" if array.ndim else f"is a {type(y).__name__}"
+        raise ValueError(
+            f"y must be one-dimensional, but it {found}. Pass one column, as a list or an array."
+        )
+    if isinstance(y, np.ma.MaskedArray):
+        array = y.compressed()
+    if array.dtype.kind in "OUS":
+        return _from_objects(array if array.dtype.kind == "O" else np.asarray(y, dtype=object))
+    if array.dtype.kind not in "fiu":
+        raise ValueError(f"y must be numeric, not of type {array.dtype}. Convert it to numbers.")
+    return np.array(array, dtype=np.float64)
+
+
+def sample(y: ArrayLike, nan_policy: str = "raise") -> Floats:
+    """Return a finite copy of ``y`` that the caller may reorder. Masked entries are left out."""
+    choice("nan_policy", nan_policy, ("raise", "omit"))
+    values = _as_floats(y)
+    with np.errstate(over="ignore", invalid="ignore"):
+        clean = math.isfinite(values.sum())  # one pass and no temporary in the usual case
+    if not clean:
+        if infinite := np.count_nonzero(np.isinf(values)):
+            raise ValueError(f"y holds {infinite} infinite value(s). Correct or remove them.")
+        missing = np.isnan(values)
+        if not missing.any():
+            raise ValueError("y holds values too large to add up. Change their unit.")
+        if nan_policy == "raise":
+            raise ValueError(
+                f"y holds {missing.sum()} missing value(s) (NaN). "
+                'Remove them, or pass nan_policy="omit".'
+            )
+        values = values[~missing]
+    if values.size == 0:
+        raise ValueError("y is empty: it holds no values to work with. Pass the observations.")
+    return values
+
+
+def finite_array(name: str, value: ArrayLike) -> Floats:
+    array = np.asarray(value)
+    if array.dtype.kind not in "fiu" or not np.isfinite(array).all():
+        raise ValueError(f"{name} must be finite numbers.")
+    return array.astype(np.float64)
