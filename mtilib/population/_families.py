@@ -1,0 +1,66 @@
+"""Two families that ``scipy.stats`` lacks as frozen laws."""
+
+from typing import Any
+
+import numpy as np
+from scipy import stats
+from scipy.optimize.elementwise import find_root
+from scipy.special import ndtr, ndtri
+
+from mtilib._validation import Floats
+
+_ROOT_2PI = np.sqrt(2 * np.pi)
+
+
+class TwoPieceNormal(stats.rv_continuous):
+    """Mode 0, scale 1 on the left and ``ratio`` on the right."""
+
+    def _pdf(self, x: Floats, ratio: Floats) -> Floats:
+        z = np.where(x < 0, x, x / ratio)
+        return 2 * np.exp(-z * z / 2) / (_ROOT_2PI * (1 + ratio))
+
+    def _cdf(self, x: Floats, ratio: Floats) -> Floats:
+        return np.where(x < 0, 2 * ndtr(x), 1 + ratio - 2 * ratio * ndtr(-x / ratio)) / (1 + ratio)
+
+    def _ppf(self, p: Floats, ratio: Floats) -> Floats:
+        left = p * (1 + ratio) < 1
+        z = ndtri((1 + ratio) / 2 * np.where(left, p, (1 - p) / ratio))
+        return np.where(left, z, -ratio * z)
+
+    def _stats(self, ratio: Floats) -> tuple[Floats, Floats, None, None]:
+        return 2 / _ROOT_2PI * (ratio - 1), (1 - 2 / np.pi) * (ratio - 1) ** 2 + ratio, None, None
+
+
+two_piece_normal = TwoPieceNormal(name="two_piece_normal")
+
+
+class NormalMixture(stats.rv_continuous):
+    def __init__(self, weights: Floats, means: Floats, sds: Floats, **options: Any) -> None:
+        self.weights, self.means, self.sds = weights, means, sds
+        super().__init__(**options)
+
+    def _updated_ctor_param(self) -> dict[str, Any]:
+        """Freezing rebuilds the object from these."""
+        own = {"weights": self.weights, "means": self.means, "sds": self.sds}
+        return super()._updated_ctor_param() | own
+
+    def _z(self, x: Floats) -> Floats:
+        return (np.asarray(x)[..., None] - self.means) / self.sds
+
+    def _pdf(self, x: Floats) -> Floats:
+        return np.exp(-(self._z(x) ** 2) / 2) @ (self.weights / self.sds) / _ROOT_2PI
+
+    def _cdf(self, x: Floats) -> Floats:
+        return ndtr(self._z(x)) @ self.weights
+
+    def _ppf(self, p: Floats) -> Floats:
+        each = self.means + self.sds * ndtri(np.asarray(p))[..., None]
+        bracket = each.min(axis=-1) - self.sds.min(), each.max(axis=-1) + self.sds.min()
+        return find_root(lambda x, p: self._cdf(x) - p, bracket, args=(p,)).x
+
+    def _rvs(self, size: Any = None, random_state: Any = None) -> Floats:
+        part = random_state.choice(self.weights.size, size, p=self.weights)
+        return random_state.normal(self.means[part], self.sds[part])
+
+    def _munp(self, order: int) -> float:
+        return self.weights @ stats.norm.moment(order, self.means, self.sds)
