@@ -1,0 +1,121 @@
+"""One sample in, one tolerance interval out."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mtilib import _validation as check
+from mtilib._validation import Floats, Seed
+from mtilib.tolerance.methods import make_rule
+from mtilib.tolerance.result import ToleranceInterval
+
+
+def _sort_tails(values: Floats, depth: int) -> None:
+    """Put the ``depth`` lowest and highest values in their sorted places."""
+    n = values.size
+    if 4 * depth > n:
+        values.sort()
+    elif depth:
+        # Two single partitions: NumPy's vectorised selection handles one position at a time.
+        values.partition(depth - 1)
+        values[depth:].partition(n - 2 * depth)
+        values[:depth].sort()
+        values[-depth:].sort()
+
+
+def _tilt(values: Floats, first: int, last: int) -> float:
+    """Mean of ranks ``first`` to ``last`` less the mean of all; those ranks must be in place."""
+    if last < first:
+        return 0.0
+    inside = values[first - 1 : last].sum()
+    total = inside + values[: first - 1].sum() + values[last:].sum()
+    return float(inside / (last - first + 1) - total / values.size)
+
+
+def tolerance_interval(
+    y: ArrayLike,
+    *,
+    content: float = 0.95,
+    confidence: float = 0.95,
+    method: str = "tcsp",
+    side: str = "two-sided",
+    nan_policy: str = "raise",
+    rng: Seed = None,
+    **options: Any,
+) -> ToleranceInterval:
+    """An interval that holds at least ``content`` of the population, with this ``confidence``.
+
+    Parameters
+    ----------
+    y : array_like
+        Independent observations from one population. Ties are allowed, masked entries are left
+        out, and ``y`` is never changed.
+    content, confidence : float
+        Each strictly between 0 and 1.
+    method : str
+        Valid for every distribution: ``"tcsp"``, ``"sharp"``, ``"wilks"``, ``"min-max"``,
+        ``"split"``, ``"hybrid"``. Without that guarantee: ``"young-mathew"``, ``"mti-ecm"``,
+        ``"dp"``.
+    side : str
+        ``"two-sided"``, ``"lower"`` or ``"upper"``.
+    nan_policy : str
+        ``"raise"`` or ``"omit"``.
+    rng : int or Generator, optional
+        The source of randomness for ``"split"``. No other method's result is random.
+    **options
+        - ``sharp``: ``skew="right"`` or ``"left"``, declared before the data are seen; or
+          ``priority``, as in :func:`~mtilib.tolerance.sharp_family`.
+        - ``wilks``: ``order=r`` for the r-th value from each bounded end.
+        - ``split``: ``pilot``, the share that picks the place (0.25).
+        - ``young-mathew``: ``candidate="widest"``, as R has it, or ``"shortest"``.
+        - ``dp``, ``hybrid``: ``threshold`` (the confidence), ``concentration`` (1) and ``base``,
+          as in :func:`~mtilib.tolerance.dp_content_probability`.
+        - ``mti-ecm``: ``threshold``; by default it is calibrated by simulation.
+
+    Raises
+    ------
+    InfeasibleError
+        If there are too few values. It says how many are needed.
+
+    Examples
+    --------
+    The squares of 1 to 100 crowd at the low end, so TCSP drops the two largest.
+
+    >>> result = tolerance_interval([i**2 for i in range(1, 101)], content=0.90)
+    >>> result.lower, result.upper, result.ranks
+    (1.0, 9604.0, (1, 98))
+    """
+    content, confidence = check.probability("content", content), check.confidence_level(confidence)
+    values = check.sample(y, nan_policy)
+    n = values.size
+    rule = make_rule(method, n, content, confidence, side, options)
+    _sort_tails(values, rule.depth)
+    picked = rule.pick(values[None, :], rng)
+    lower, upper = float(picked.lower[0]), float(picked.upper[0])
+    if np.isnan(lower):
+        raise rule.failure()
+    if picked.ranks is None:
+        values.sort()
+        low = int(np.searchsorted(values, lower)) + 1
+        high = int(np.searchsorted(values, upper, side="right"))
+    else:
+        low, high = (int(rank[0]) for rank in picked.ranks)
+    first, last = max(low, 1), min(high, n)
+    fell_back = picked.fell_back is not None and picked.fell_back[0]
+    return ToleranceInterval(
+        lower=lower,
+        upper=upper,
+        n=n,
+        retained=last - first + 1,
+        ranks=None if rule.interpolates else (low, high),
+        content=content,
+        confidence=confidence,
+        method=method,
+        side=side,
+        achieved_confidence=rule.achieved_confidence,
+        calibration=rule.calibration,
+        tilt=_tilt(values, first, last),
+        notes=rule.notes + ((rule.fallback_note,) if fell_back else ()),
+        _values=values,
+    )

@@ -1,0 +1,46 @@
+"""The interval methods. Each is calibrated once for a cell, then applied to rows of samples."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from mtilib import _validation as check
+from mtilib.tolerance.methods import dp, mti_ecm, sharp, split, tcsp, wilks, young_mathew
+from mtilib.tolerance.methods.rule import Cell, Rule
+from mtilib.tolerance.planning import SIDES
+
+_BUILDERS: dict[str, Callable[..., Rule]] = {
+    "tcsp": tcsp.tcsp,
+    "sharp": sharp.sharp,
+    "wilks": wilks.wilks,
+    "min-max": wilks.min_max,
+    "split": split.Split,
+    "hybrid": dp.Hybrid,
+    "young-mathew": young_mathew.YoungMathew,
+    "mti-ecm": mti_ecm.MtiEcm,
+    "dp": dp.Dirichlet,
+}
+_TWO_SIDED_ONLY = ("split", "young-mathew", "mti-ecm")
+
+METHODS = tuple(_BUILDERS)
+
+
+def check_method(method: str, side: str, options: Mapping[str, Any]) -> None:
+    """Refuse a method, side or option that no sample could make right."""
+    check.choice("method", method, METHODS)
+    if check.choice("side", side, SIDES) != "two-sided" and method in _TWO_SIDED_ONLY:
+        raise ValueError(
+            f"The method {method} gives two-sided intervals only. For a one-sided bound use the "
+            "method wilks, which is exact."
+        )
+    known = list(inspect.signature(_BUILDERS[method]).parameters)[1:]
+    if unknown := [name for name in options if name not in known]:
+        takes = f"Its options are: {', '.join(known)}." if known else "It takes none."
+        raise ValueError(f"The method {method} has no option {unknown[0]!r}. {takes}")
+
+
+def make_rule(
+    method: str, n: int, content: float, confidence: float, side: str, options: Mapping[str, Any]
+) -> Rule:
+    check_method(method, side, options)
+    return _BUILDERS[method](Cell(n, content, confidence, side), **options)

@@ -1,0 +1,80 @@
+"""The compiled search of ``mti-ecm`` over fitted contents and tilts."""
+
+import math
+
+import numpy as np
+from numba import njit
+
+from mtilib._validation import Floats
+from mtilib.fitting._kernels import ecm
+
+# The authors' settings, for standardised data.
+_OFFSETS = (0.0, -0.15, 0.15, -0.30, 0.30)
+_ITERATIONS, _PRECISION, _FLOOR = 100, 1e-4, 1e-8
+# A root this near a value, in standard deviations, has converged onto it.
+_ONTO = 1e-6
+
+
+@njit(cache=True, nogil=True)
+def _shortest_start(z: Floats, k: int) -> int:
+    return int(np.argmin(z[k - 1 :] - z[: z.size - k + 1]))
+
+
+@njit(cache=True, nogil=True)
+def _tilts(z: Floats, q: float) -> tuple[float, float, float]:
+    """The lowest admissible tilt at content q, the shortest window's, and the highest."""
+    n, size = z.size, z.size * q
+    k = min(max(int(size), 1), n - 1)
+    part = size - k
+    i, j = _shortest_start(z, k), _shortest_start(z, k + 1)
+    # Interpolating the windows' sums, and not their means, keeps an extreme window admissible.
+    shortest = (1 - part) * z[i : i + k].sum() + part * z[j : j + k + 1].sum()
+    low, high = z[:k].sum() + part * z[k], z[n - k :].sum() + part * z[n - k - 1]
+    return low / size, shortest / size, high / size
+
+
+@njit(cache=True, nogil=True)
+def _most_inside(z: Floats, q: float) -> int:
+    """A converged fit holds nq values, less than one more at each end, and their ties."""
+    return math.ceil(z.size * q) + 1 + int(np.count_nonzero(z[1:] == z[:-1]))
+
+
+@njit(cache=True, nogil=True)
+def fill_shortest_passing(
+    rows: Floats, contents: Floats, masses: Floats, base_sd: float, ends: Floats
+) -> None:
+    """For each sorted row and required mass, write the ends of the shortest fit that has it."""
+    n = rows.shape[1]
+    trace = np.empty((_ITERATIONS + 1, 3))
+    for row in range(rows.shape[0]):
+        y = rows[row]
+        if y[0] == y[-1]:
+            continue
+        centre = y.mean()
+        scale = math.sqrt(((y - centre) ** 2).sum() / (n - 1))
+        z = (y - centre) / scale
+        for q in contents:
+            most = _most_inside(z, q) + 1
+            if most < masses.min():
+                continue
+            low, shortest, high = _tilts(z, q)
+            k = min(math.ceil(n * q - 1e-9), n)
+            start = _shortest_start(z, k)
+            for offset in (*_OFFSETS, -shortest):
+                tilt = shortest + offset
+                if not low - 1e-9 <= tilt <= high + 1e-9:
+                    continue
+                a, b = z[start] + offset, z[start + k - 1] + offset
+                last = ecm(z, q, tilt, 1.0, 0.0, _PRECISION, _FLOOR, a, b, trace)
+                a, b = min(trace[last, 0], trace[last, 1]), max(trace[last, 0], trace[last, 1])
+                first, stop = np.searchsorted(z, a - _ONTO), np.searchsorted(z, b + _ONTO)
+                if stop <= first:
+                    continue
+                lower = y[first] if z[first] <= a + _ONTO else centre + scale * a
+                upper = y[stop - 1] if z[stop - 1] >= b - _ONTO else centre + scale * b
+                root2 = base_sd * math.sqrt(2)
+                mass = stop - first + (math.erf(b / root2) - math.erf(a / root2)) / 2
+                for t in range(masses.size):
+                    beaten = ends[1, row, t] - ends[0, row, t] <= upper - lower
+                    if min(mass, most) >= masses[t] and not beaten:
+                        ends[0, row, t], ends[1, row, t] = lower, upper

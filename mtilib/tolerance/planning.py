@@ -1,0 +1,155 @@
+"""What a sample size can support: the Beta law of one window of order statistics."""
+
+from bisect import bisect_left
+
+from scipy.special import betainc, betaincinv
+
+from mtilib import _validation as check
+from mtilib._formatting import percent, percent_down
+
+SIDES = ("two-sided", "lower", "upper")
+
+
+class InfeasibleError(ValueError):
+    """The sample is too small for the statement that was asked for.
+
+    Attributes
+    ----------
+    min_n : int
+        The sample size that is needed.
+    """
+
+    def __init__(self, message: str, min_n: int) -> None:
+        super().__init__(message)
+        self.min_n = min_n
+
+    def __reduce__(self) -> tuple[type, tuple[str, int]]:
+        return type(self), (str(self), self.min_n)
+
+
+def gap_confidence(n: int, excluded: int, content: float) -> float:
+    """Confidence of a window that leaves out ``excluded`` of the n + 1 gaps between values."""
+    if excluded > n:
+        return 0.0
+    return float(betainc(excluded, n + 1 - excluded, 1 - content))
+
+
+def spare_gaps(n: int, content: float, confidence: float) -> int:
+    """The most gaps that a window fixed in advance may leave out."""
+    return bisect_left(
+        range(1, n + 1), True, key=lambda gaps: gap_confidence(n, gaps, content) < confidence
+    )
+
+
+def _excluded(side: str, order: int) -> int:
+    ends = 2 if check.choice("side", side, SIDES) == "two-sided" else 1
+    return ends * check.whole("order", order)
+
+
+def _size_for(n: int, excluded: int) -> int:
+    n = check.whole("n", n)
+    if n < excluded:
+        raise InfeasibleError(
+            f"Limits of this order and side need at least {excluded} values, not {n}.", excluded
+        )
+    return n
+
+
+def smallest_n(excluded: int, content: float, confidence: float) -> int:
+    high = excluded
+    while gap_confidence(high, excluded, content) < confidence:
+        high *= 2
+    return bisect_left(
+        range(high), True, key=lambda n: gap_confidence(n, excluded, content) >= confidence
+    )
+
+
+def _largest_content(n: int, excluded: int, confidence: float) -> float:
+    content = 1 - float(betaincinv(excluded, n + 1 - excluded, confidence))
+    step = 2.0**-53
+    while gap_confidence(n, excluded, content) < confidence:  # so that asking for it succeeds
+        content, step = content - step, 2 * step
+    return content
+
+
+def min_sample_size(
+    content: float, confidence: float, side: str = "two-sided", order: int = 1
+) -> int:
+    """The fewest observations that support a distribution-free statement.
+
+    ``side`` is ``"two-sided"``, ``"lower"`` or ``"upper"``. With ``order=r`` the limits are the
+    r-th value from each bounded end, so that r - 1 wild values there do not move them.
+
+    Examples
+    --------
+    A 95/95 interval takes 93 values; a 95/95 upper bound takes 59.
+
+    >>> min_sample_size(0.95, 0.95), min_sample_size(0.95, 0.95, side="upper")
+    (93, 59)
+    """
+    content = check.probability("content", content)
+    return smallest_n(_excluded(side, order), content, check.confidence_level(confidence))
+
+
+def max_content(n: int, confidence: float, side: str = "two-sided", order: int = 1) -> float:
+    """The largest content that ``n`` values support. Options as in :func:`min_sample_size`.
+
+    Examples
+    --------
+    With 95% confidence, the largest of 24 values exceeds 88% of the population.
+
+    >>> round(max_content(24, 0.95, side="upper"), 4)
+    0.8827
+    """
+    excluded = _excluded(side, order)
+    return _largest_content(_size_for(n, excluded), excluded, check.confidence_level(confidence))
+
+
+def max_confidence(n: int, content: float, side: str = "two-sided", order: int = 1) -> float:
+    """The largest confidence that ``n`` values support. Options as in :func:`min_sample_size`.
+
+    Examples
+    --------
+    The range of 25 values holds 90% of the population in fewer than three samples out of four.
+
+    >>> round(max_confidence(25, 0.90), 3)
+    0.729
+    """
+    excluded = _excluded(side, order)
+    return gap_confidence(_size_for(n, excluded), excluded, check.probability("content", content))
+
+
+def full_range_probability(n: int, content: float) -> float:
+    """The exact probability that the range of ``n`` continuous values holds ``content``.
+
+    Examples
+    --------
+    Forty-six values are just enough for 90% content at 95% confidence.
+
+    >>> round(full_range_probability(46, 0.90), 4)
+    0.952
+    """
+    return gap_confidence(check.whole("n", n), 2, check.probability("content", content))
+
+
+def require_size(
+    n: int, content: float, confidence: float, side: str = "two-sided", order: int = 1
+) -> None:
+    """Raise, with the ways out, unless ``n`` values support the statement."""
+    excluded = _excluded(side, order)
+    supported = gap_confidence(n, excluded, content)
+    if supported >= confidence:
+        return
+    needed = smallest_n(excluded, content, confidence)
+    kind = "interval" if side == "two-sided" else "bound"
+    message = (
+        f"Too few values: the {side} {kind} for {percent(content)} of the population at "
+        f"{percent(confidence)} confidence needs {needed}, and there are {n}."
+    )
+    if n >= excluded:
+        reachable = percent_down(_largest_content(n, excluded, confidence))
+        message += (
+            f" These {n} support content {reachable} at {percent(confidence)} confidence, or "
+            f"content {percent(content)} at {percent_down(supported)} confidence."
+        )
+    raise InfeasibleError(message, needed)

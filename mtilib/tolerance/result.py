@@ -1,0 +1,135 @@
+"""The result of :func:`mtilib.tolerance_interval`, and the words that go with it."""
+
+import math
+from dataclasses import dataclass, field, fields
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+from mtilib._formatting import limits, percent, percent_down
+from mtilib._validation import Floats
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True)
+class ToleranceInterval:
+    """A tolerance interval. ``print`` it for the statement in plain words.
+
+    Attributes
+    ----------
+    lower, upper : float
+        The closed interval. The open end of a one-sided bound is infinite.
+    n, retained : int
+        How many values were used, and how many the window keeps. Values tied with an end may lie
+        in the interval beyond that count.
+    ranks : tuple of int or None
+        The 1-based ranks of the ends, or None where they are interpolated. The open end of a
+        one-sided bound has rank 0 or n + 1.
+    content, confidence : float
+        What was asked for.
+    method, side : str
+        What was asked for.
+    achieved_confidence : float or None
+        A confidence that holds for every distribution; None if the method has no such guarantee.
+    calibration : str
+        Where that number, or the method's rule, comes from: ``"exact"``, ``"monte-carlo"``,
+        ``"dkw-bound"``, ``"interpolation"``, ``"posterior"`` or ``"empirical"``.
+    tilt : float
+        The empirical tilt: the mean of the retained values less the mean of all.
+    notes : tuple of str
+        Anything else that a reader of the result should know.
+    """
+
+    lower: float
+    upper: float
+    n: int
+    retained: int
+    ranks: tuple[int, int] | None
+    content: float
+    confidence: float
+    method: str
+    side: str
+    achieved_confidence: float | None
+    calibration: str
+    tilt: float
+    notes: tuple[str, ...]
+    _values: Floats = field(repr=False, compare=False)
+
+    @property
+    def width(self) -> float:
+        """The upper end less the lower."""
+        return self.upper - self.lower
+
+    @property
+    def fitted_content(self) -> float:
+        """The share of the sample that is retained: the paper's q = k/n."""
+        return self.retained / self.n
+
+    @property
+    def content_buffer(self) -> float:
+        """The price of confidence: q less the content."""
+        return self.fitted_content - self.content
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields as JSON holds them. An infinite end or width is None."""
+        names = [f.name for f in fields(self) if f.repr]
+        names[2:2] = ["width"]
+
+        def plain(value: Any) -> Any:
+            if isinstance(value, float) and math.isinf(value):
+                return None
+            return list(value) if isinstance(value, tuple) else value
+
+        return {
+            name: plain(getattr(self, name))
+            for name in (*names, "fitted_content", "content_buffer")
+        }
+
+    def statement(self, of: str = "the population") -> str:
+        """The result in words for a report; ``of`` names the population."""
+        low, high = limits(self.lower, self.upper)
+        where = {
+            "two-sided": f"between {low} and {high}",
+            "lower": f"at or above {low}",
+            "upper": f"at or below {high}",
+        }[self.side]
+        basis = f"method {self.method}, n = {self.n}"
+        share, level = percent(self.content), percent(self.confidence)
+        if self.achieved_confidence is None:
+            text = (
+                f"An estimated {share} or more of {of} lies {where} ({basis}). The method aims at "
+                f"{level} confidence but has no distribution-free guarantee."
+            )
+        else:
+            text = (
+                f"With {level} confidence, at least {share} of {of} lies {where} ({basis}; for "
+                "independent observations from any distribution, the confidence is at least "
+                f"{percent_down(self.achieved_confidence)})."
+            )
+        return " ".join((text, *self.notes))
+
+    def plot(self, ax: "Axes | None" = None, *, label: str = "value") -> "Axes":
+        """Draw the data, the interval and the values outside it. ``label`` is drawn as typed."""
+        from mtilib.plots.interval import plot_interval
+
+        return plot_interval(self, self._values, ax, label)
+
+    def __str__(self) -> str:
+        return self.statement()
+
+    def _repr_html_(self) -> str:
+        achieved = self.achieved_confidence
+        rows = {
+            "interval": "[{}, {}]".format(*limits(self.lower, self.upper)),
+            "width": f"{self.width:.6g}",
+            "method": f"{self.method}, {self.side}",
+            "content": percent(self.content),
+            "confidence asked for": percent(self.confidence),
+            "confidence guaranteed": "none" if achieved is None else percent_down(achieved),
+            "values retained": f"{self.retained} of {self.n}",
+        }
+        if self.notes:
+            rows["notes"] = " ".join(self.notes)
+        cells = "".join(f"<tr><th>{k}</th><td>{escape(v)}</td></tr>" for k, v in rows.items())
+        return f'<table class="dataframe"><tbody>{cells}</tbody></table>'
