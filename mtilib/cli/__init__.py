@@ -1,0 +1,5 @@
+"""The ``mtilib`` command. Only ``main`` is public."""
+
+from mtilib.cli.app import main
+
+__all__ = ["main"]

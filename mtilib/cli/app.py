@@ -1,0 +1,51 @@
+"""Parsing the command line, and turning every failure into one line and an exit status."""
+
+import argparse
+import io
+import sys
+import warnings
+from collections.abc import Sequence
+
+from mtilib import __version__
+from mtilib.cli import interval, plan, study
+from mtilib.cli.common import UsageError, note
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command. The status is 0, 1 for a problem with the data, or 2 for a wrong call."""
+    parser = argparse.ArgumentParser(
+        prog="mtilib", description="Short tolerance intervals that need no model of the data."
+    )
+    parser.add_argument("--version", action="version", version=f"mtilib {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, module in (("interval", interval), ("plan", plan), ("study", study)):
+        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run, parser=command)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
+    args = parser.parse_args(argv)
+    # Under an ASCII locale, Python hands over the bytes of a UTF-8 name undecoded.
+    for name in ("column", "by", "sheet"):
+        if text := getattr(args, name, None):
+            setattr(args, name, text.encode(errors="surrogateescape").decode(errors="replace"))
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("once", UserWarning)
+            warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
+            return args.run(args)
+    except UsageError as error:
+        args.parser.error(str(error))
+    except BrokenPipeError:
+        pass
+    except OSError as error:
+        note(f"error: {error.filename}: {error.strerror}." if error.filename else f"error: {error}")
+    except ValueError as error:
+        note(f"error: {error}")
+    except MemoryError:
+        note("error: there is not enough memory. Use a smaller file or study.")
+    except KeyboardInterrupt:
+        resume = " Run the same command to resume." if args.command == "study" else ""
+        note(f"interrupted.{resume}")
+        return 130
+    return 1

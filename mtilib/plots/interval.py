@@ -1,0 +1,91 @@
+"""A tolerance interval over its data, fit for a report."""
+
+import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from mtilib._formatting import limits, percent
+from mtilib._validation import Floats
+from mtilib.plots.style import COLOURS, INK, SHADE
+
+if TYPE_CHECKING:
+    from mtilib.tolerance import ToleranceInterval
+
+_MOST_MARKS = 2000
+
+
+def _bins(values: Floats) -> Floats:
+    """Equal bins; for rounded data, a whole number of steps wide, so that no comb appears."""
+    distinct, count = np.unique(values), min(60, max(10, round(2 * math.sqrt(values.size))))
+    if 1 < distinct.size < values.size / 2:
+        step, span = np.diff(distinct).min(), distinct[-1] - distinct[0]
+        width = step * math.ceil(span / step / count)
+        return distinct[0] - step / 2 + width * np.arange(math.floor((span + step / 2) / width) + 2)
+    return np.histogram_bin_edges(values, count)
+
+
+def _title(result: "ToleranceInterval") -> str:
+    low, high = limits(result.lower, result.upper)
+    where = {"two-sided": f"{low} to {high}", "lower": f"{low} or more", "upper": f"{high} or less"}
+    level = f"{percent(result.confidence)} confidence"
+    if result.achieved_confidence is None:
+        level = f"nominal {level} (no guarantee)"
+    return f"{where[result.side]}: at least {percent(result.content)} of the population, {level}"
+
+
+def plot_interval(result: "ToleranceInterval", values: Floats, ax: Axes | None, label: str) -> Axes:
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        ax = plt.subplots(figsize=(7.5, 3.2), layout="constrained")[1]
+    colour, bins = COLOURS[result.method], _bins(values)
+    counts, _ = np.histogram(values, bins)
+    ax.stairs(counts, bins, fill=True, color=SHADE, label=f"data (n = {result.n})")
+    ends = [end for end in (result.lower, result.upper) if math.isfinite(end)]
+    pad = 0.03 * (bins[-1] - bins[0])
+    left, right = min(bins[0], *ends) - pad, max(bins[-1], *ends) + pad
+    span = max(result.lower, left), min(result.upper, right)
+    ax.axvspan(*span, color=colour, alpha=0.14, lw=0, label=f"{result.method} interval")
+    for end in ends:
+        ax.axvline(end, color=colour, lw=1.6, ls="-")
+    outside = values[(values < result.lower) | (values > result.upper)]
+    marks = np.unique(outside)
+    if marks.size > _MOST_MARKS:
+        marks = marks[np.linspace(0, marks.size - 1, _MOST_MARKS).astype(int)]
+    floor = -0.05 * counts.max()
+    ax.scatter(
+        marks,
+        np.full(marks.size, floor),
+        22,
+        INK,
+        marker="x",
+        lw=1,
+        label=f"{outside.size} outside",
+    )
+    ax.set(xlim=(left, right), ylim=(2 * floor, 1.25 * counts.max()), ylabel="count")
+    ax.set_xlabel(label, parse_math=False, usetex=False)
+    ax.set_title(_title(result), loc="left", fontsize=10, parse_math=False, usetex=False)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.legend(
+        loc="upper right", ncols=3, fontsize=9, frameon=True, framealpha=0.9, edgecolor="none"
+    )
+    return ax
+
+
+def interval_figure(results: Mapping[str, "ToleranceInterval"], label: str = "value") -> Figure:
+    """One panel for each named result, on a common scale. It needs no screen."""
+    figure = Figure(figsize=(7.5, 0.6 + 2.5 * len(results)), layout="constrained")
+    axes = figure.subplots(len(results), squeeze=False)[:, 0]
+    for ax, (name, result) in zip(axes, results.items(), strict=True):
+        result.plot(ax, label=label)
+        if name:
+            ax.set_title(f"{name}\n{_title(result)}", loc="left", fontsize=10, parse_math=False)
+    spans = np.array([ax.get_xlim() for ax in axes])
+    if all(result.side == "two-sided" for result in results.values()):  # an open end has no edge
+        for ax in axes:
+            ax.set_xlim(spans.min(), spans.max())
+    return figure

@@ -1,0 +1,42 @@
+"""A law's windows, and their widths along the tilt."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from mtilib.plots.style import COLOURS, INK, SHADE, look
+from mtilib.population import PopulationWindow, population_window, quantile_windows
+from mtilib.population.windows import TARGETS
+
+
+def plot_windows(
+    ax: Axes, law: Any, windows: Mapping[str, PopulationWindow], limits: tuple[float, float]
+) -> None:
+    """The density between ``limits``, with a bar below it for each window; one alone is shaded."""
+    x = np.linspace(*limits, 600)
+    density = law.pdf(x)
+    ax.fill_between(x, density, color=SHADE, lw=0)
+    ax.plot(x, density, color=INK, lw=1, ls="-")
+    top = density[np.isfinite(density)].max()
+    for row, (name, window) in enumerate(windows.items(), 1):
+        ends = np.clip([window.lower, window.upper], *limits)
+        if len(windows) == 1:
+            inside = np.linspace(ends[0], ends[1], 400)
+            ax.fill_between(inside, law.pdf(inside), color=COLOURS.get(name, INK), alpha=0.45, lw=0)
+        ax.plot(ends, [-0.09 * top * row] * 2, lw=2.2, ms=5, ls="-", label=name, **look(name))
+    ax.set(xlim=limits, yticks=[])
+    ax.spines["left"].set_visible(False)
+
+
+def plot_tilt_profile(ax: Axes, law: Any, content: float = 0.8) -> None:
+    """Width against tilt, both in standard deviations, with the three targets marked."""
+    sd = law.std()
+    path = quantile_windows(law, (1 - content) * np.linspace(0, 1, 801), content=content)
+    ax.plot(path.tilt / sd, path.width / sd, color=INK, lw=1.2, ls="-")
+    windows = {name: population_window(law, content, name) for name in TARGETS}
+    for (name, window), size in zip(windows.items(), (10, 7, 4.5), strict=True):
+        ax.plot(window.tilt / sd, window.width / sd, ls="", ms=size, label=name, **look(name))
+    widths = [window.width / sd for window in windows.values()]
+    ax.set(xlabel="tilt / SD", ylim=(0.93 * min(widths), 1.25 * max(widths)))

@@ -1,0 +1,47 @@
+"""Colours from Okabe and Ito's and Paul Tol's colour-blind-safe sets, each with its own marker."""
+
+from typing import Any
+
+from cycler import cycler
+
+_LOOKS = {
+    "tcsp": ("#0072B2", "o"),
+    "sharp": ("#009E73", "D"),
+    "mti-ecm": ("#CC79A7", "s"),
+    "young-mathew": ("#E69F00", "^"),
+    "wilks": ("#D55E00", "v"),
+    "min-max": ("#777777", "P"),
+    "split": ("#56B4E9", "<"),
+    "hybrid": ("#332288", ">"),
+    "dp": ("#882255", "X"),
+    # A target shares the colour of the method that aims at it.
+    "shortest": ("#0072B2", "o"),
+    "equal-tailed": ("#D55E00", "v"),
+    "mean-preserving": ("#CC79A7", "s"),
+}
+COLOURS = {name: colour for name, (colour, _) in _LOOKS.items()}
+MARKERS = {name: marker for name, (_, marker) in _LOOKS.items()}
+INK, SHADE = "#222222", "#D4D4D4"
+
+STYLE: dict[Any, Any] = {
+    "figure.figsize": (7.5, 3.2),
+    "figure.constrained_layout.use": True,
+    "figure.facecolor": "white",
+    "font.size": 10,
+    "axes.titlesize": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": cycler(color=[INK, "#777777", "#AAAAAA"], linestyle=["-", "--", ":"]),
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+}
+
+
+def look(name: str) -> dict[str, Any]:
+    """The colour and marker of a method or target; dark stars for a user's own."""
+    return {"color": COLOURS.get(name, INK), "marker": MARKERS.get(name, "*")}
+
+
+def as_typed(text: str) -> str:
+    """Keep matplotlib from reading a user's text as mathematics."""
+    return text.replace("$", r"\$")

@@ -1,0 +1,130 @@
+"""Where finished blocks are kept: in memory, or in a folder that survives a kill."""
+
+import io
+import json
+import os
+import platform
+import re
+import uuid
+import warnings
+import zipfile
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mtilib._validation import Floats
+
+FORMAT = 1
+_MANIFEST = "study.json"
+_UNFINISHED = r"\.mtilib-[0-9a-f]{32}\.tmp"
+_OURS = re.compile(
+    rf"study\.json|summary\.csv|blocks|\.DS_Store|{_UNFINISHED}"
+    r"|blocks/(\.DS_Store|(law\d+-cell\d+-block\d+|threshold-cell\d+)\.npz)"
+)
+
+
+def versions() -> dict[str, str]:
+    packages = {name: version(name) for name in ("mtilib", "numpy", "scipy", "numba", "pandas")}
+    return {"python": platform.python_version(), **packages}
+
+
+class MemoryStore:
+    def __init__(self, design: dict[str, Any]) -> None:
+        self.design, self.versions = design, versions()
+        self._blocks: dict[str, Floats] = {}
+
+    def get(self, name: str) -> Floats | None:
+        return self._blocks.get(name)
+
+    def put(self, name: str, block: Floats) -> None:
+        self._blocks[name] = block
+
+
+class FolderStore:
+    """An existing study folder. ``prepare`` makes a new one, or checks one before resuming it."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        try:
+            manifest = json.loads((folder / _MANIFEST).read_text(encoding="utf-8"))
+            if manifest["format"] > FORMAT:
+                raise NotImplementedError
+            self.design, self.versions = dict(manifest["design"]), dict(manifest["versions"])
+        except NotImplementedError:
+            raise ValueError(
+                f"{folder} was written by a newer mtilib. Upgrade to open it."
+            ) from None
+        except (OSError, ValueError, KeyError, TypeError):
+            raise ValueError(
+                f"{folder} holds no readable {_MANIFEST}, so it is not a study folder. "
+                "Choose another folder."
+            ) from None
+
+    @classmethod
+    def prepare(cls, folder: Path, design: dict[str, Any]) -> "FolderStore":
+        if folder.exists() and not folder.is_dir():
+            raise ValueError(f"{folder} is a file. Choose a new or empty folder for the study.")
+        found = [*folder.glob("*"), *folder.glob("blocks/*")]
+        names = [path.relative_to(folder).as_posix() for path in found]
+        if foreign := sorted(name for name in names if not _OURS.fullmatch(name)):
+            raise ValueError(
+                f"{folder} holds other files, such as {foreign[0]}, and was left untouched. "
+                "Move them, or choose a new or empty folder."
+            )
+        if all(re.fullmatch(rf"{_UNFINISHED}|\.DS_Store", name) for name in names):
+            folder.mkdir(parents=True, exist_ok=True)
+            manifest = {"format": FORMAT, "design": design, "versions": versions()}
+            _write(folder, _MANIFEST, json.dumps(manifest, indent=1).encode())
+        store = cls(folder)
+        if differs := [key for key in design if design[key] != store.design.get(key)]:
+            raise ValueError(
+                f"{folder} holds a study with another design (differing in {', '.join(differs)}), "
+                "and was left untouched. Repeat the original call, or choose a new folder."
+            )
+        if store.versions != versions():
+            warnings.warn(
+                f"{folder} was started with other package versions, listed in its {_MANIFEST}. "
+                "Blocks computed now may differ from those that these would have given.",
+                stacklevel=3,
+            )
+        (folder / "blocks").mkdir(exist_ok=True)
+        return store
+
+    def _stamp(self, name: str) -> str:
+        return json.dumps([name, self.design], sort_keys=True)
+
+    def get(self, name: str) -> Floats | None:
+        """The block; None if it is missing, damaged (zip checks a CRC) or another study's."""
+        try:
+            with zipfile.ZipFile(self.folder / "blocks" / f"{name}.npz") as archive:
+                block, stamp = (
+                    np.load(io.BytesIO(archive.read(f"{part}.npy"))) for part in ("block", "stamp")
+                )
+            return block if stamp.item() == self._stamp(name).encode() else None
+        except (OSError, ValueError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile):
+            return None
+
+    def put(self, name: str, block: Floats) -> None:
+        buffer = io.BytesIO()
+        np.savez(buffer, block=block, stamp=self._stamp(name).encode())
+        _write(self.folder, f"blocks/{name}.npz", buffer.getvalue())
+
+    def finish(self, summary_csv: str) -> None:
+        _write(self.folder, "summary.csv", summary_csv.encode())
+        for leftover in self.folder.glob(".mtilib-*.tmp"):
+            leftover.unlink(missing_ok=True)
+
+
+def _write(folder: Path, name: str, data: bytes) -> None:
+    """A reader sees the old file or the whole new one, never a part."""
+    unfinished = folder / f".mtilib-{uuid.uuid4().hex}.tmp"
+    with unfinished.open("wb") as stream:
+        stream.write(data)
+        stream.flush()
+        os.fsync(stream.fileno())
+    unfinished.replace(folder / name)
+
+
+Store = MemoryStore | FolderStore
