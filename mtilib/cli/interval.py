@@ -59,7 +59,7 @@ def _save_plot(results: dict[str, ToleranceInterval], label: str, path: Path) ->
     note(f"wrote {path}")
 
 
-def _by_group(args: argparse.Namespace, column: Column, options: dict[str, Any], of: str) -> int:
+def _by_group(args: argparse.Namespace, column: Column, options: dict[str, Any]) -> int:
     results, rows, lines = {}, [], []
     for group, values in column.groups.items():
         try:
@@ -73,7 +73,7 @@ def _by_group(args: argparse.Namespace, column: Column, options: dict[str, Any],
         else:
             results[f"{column.group_name}: {group}"] = result
             rows.append({"group": group, **result.to_dict()})
-            lines.append(f"{group}: {result.statement(of)}")
+            lines.append(f"{group}: {result.statement(column.name)}")
     if args.json:
         print_json(rows)
     else:
@@ -88,14 +88,13 @@ def run(args: argparse.Namespace) -> int:
     decimal = {"point": ".", "comma": ","}.get(args.decimal, args.decimal)
     request = Request(args.column, args.by, args.sheet, decimal, args.delimiter, args.encoding)
     column = read_column(args.file, request, note)
-    of = f"the population of {column.name}" if column.name else "the population"
     if args.by is not None:
-        return _by_group(args, column, options, of)
+        return _by_group(args, column, options)
     result = tolerance_interval(column.values, **options)
     if args.json:
         print_json(result.to_dict())
     else:
-        print(result.statement(of))
+        print(result.statement(column.name))
     if args.plot:
         _save_plot({"": result}, column.name or "value", args.plot)
     return 0

@@ -1,7 +1,9 @@
 """Run the validation study, or resume it."""
 
 import argparse
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -19,15 +21,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
 
 
-def _connect(address: str | None) -> AbstractContextManager[Any]:
-    if address is None:
-        return nullcontext()
+@contextmanager
+def _cluster(address: str) -> Iterator[Any]:
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
-        raise UsageError(
-            '--scheduler needs Dask: run pip install ".[cluster]" in a clone'
-        ) from None
+        raise UsageError('--scheduler needs Dask: pip install ".[cluster]" in a clone') from None
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -35,14 +34,19 @@ def _connect(address: str | None) -> AbstractContextManager[Any]:
             f"no Dask scheduler answers at {address} ({error}). Start one with `dask scheduler`, "
             "and give the address that it prints."
         ) from None
-    if not client.nthreads():
-        note(f"waiting for workers; start one with `dask worker {address}`")
-    return client
+    with client:
+        if not client.nthreads():
+            note(f"waiting for workers; start one with `dask worker {address}`")
+        try:
+            yield client
+        except (CancelledError, KilledWorker, RuntimeError) as error:
+            raise ValueError(
+                f"the cluster dropped the work ({type(error).__name__}). Check that it runs and "
+                "that its workers have mtilib, then run the same command to resume."
+            ) from None
 
 
 def run(args: argparse.Namespace) -> int:
-    from concurrent.futures import CancelledError
-
     from mtilib.study import run_study
 
     given = {key: getattr(args, key) for key in ("replications", "seed", "workers")}
@@ -53,13 +57,8 @@ def run(args: argparse.Namespace) -> int:
     if args.scheduler and args.workers:
         raise UsageError("--workers is for this machine; with --scheduler the cluster decides")
     options = {key: value for key, value in given.items() if value is not None}
-    with _connect(args.scheduler) as client:
-        try:
-            summary = run_study(out=args.out, client=client, **options).summary
-        except CancelledError:
-            raise ValueError(
-                "the cluster dropped the work. Check it, then run the same command to resume."
-            ) from None
+    with _cluster(args.scheduler) if args.scheduler else nullcontext() as client:
+        summary = run_study(out=args.out, client=client, **options).summary
     rates = summary.groupby("method", sort=False)["attainment"].agg(["min", "max"])
     for method, (low, high) in rates.iterrows():
         print(f"{method}: attainment from {low:.1%} to {high:.1%}")

@@ -97,8 +97,8 @@ def tolerance_interval(
         raise rule.failure()
     if picked.ranks is None:
         values.sort()
-        low = int(np.searchsorted(values, lower)) + 1
-        high = int(np.searchsorted(values, upper, side="right"))
+        low = int(np.searchsorted(values, lower)) + (side != "upper")
+        high = int(np.searchsorted(values, upper, side="right")) + (side == "lower")
     else:
         low, high = (int(rank[0]) for rank in picked.ranks)
     first, last = max(low, 1), min(high, n)

@@ -144,7 +144,7 @@ def require_size(
     kind = "interval" if side == "two-sided" else "bound"
     message = (
         f"Too few values: the {side} {kind} for {percent(content)} of the population at "
-        f"{percent(confidence)} confidence needs {needed}, and there are {n}."
+        f"{percent(confidence)} confidence needs {needed}, and the sample has {n}."
     )
     if n >= excluded:
         reachable = percent_down(_largest_content(n, excluded, confidence))

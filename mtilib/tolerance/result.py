@@ -86,24 +86,25 @@ class ToleranceInterval:
             for name in (*names, "fitted_content", "content_buffer")
         }
 
-    def statement(self, of: str = "the population") -> str:
-        """The result in words for a report; ``of`` names the population."""
+    def statement(self, name: str = "") -> str:
+        """The result in words for a report; ``name`` says what was measured."""
         low, high = limits(self.lower, self.upper)
         where = {
             "two-sided": f"between {low} and {high}",
             "lower": f"at or above {low}",
             "upper": f"at or below {high}",
         }[self.side]
+        claim = f"the population's values of {name} lie" if name else "the population lies"
         basis = f"method {self.method}, n = {self.n}"
         share, level = percent(self.content), percent(self.confidence)
         if self.achieved_confidence is None:
             text = (
-                f"An estimated {share} or more of {of} lies {where} ({basis}). The method aims at "
+                f"An estimated {share} or more of {claim} {where} ({basis}). The method aims at "
                 f"{level} confidence but has no distribution-free guarantee."
             )
         else:
             text = (
-                f"With {level} confidence, at least {share} of {of} lies {where} ({basis}; for "
+                f"With {level} confidence, at least {share} of {claim} {where} ({basis}; for "
                 "independent observations from any distribution, the confidence is at least "
                 f"{percent_down(self.achieved_confidence)})."
             )

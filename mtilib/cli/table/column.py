@@ -12,7 +12,7 @@ from mtilib.cli.table import numbers
 from mtilib.cli.table.layout import Layout, cell, filled, find_layout, is_comment, summary_rows
 from mtilib.cli.table.source import HEAD_ROWS, Note, Request, Row, Sheet, read_bytes
 from mtilib.cli.table.text import read_text
-from mtilib.cli.table.workbook import UNCALCULATED, read_workbook
+from mtilib.cli.table.workbook import UNCALCULATED, Stored, read_workbook
 
 # Small enough that rows are freed before the garbage collector has to look at them twice.
 _CHUNK_ROWS = 500
@@ -111,12 +111,14 @@ def read_column(file: str, request: Request, note: Note) -> Column:
         cells, labels = _gather(top, sheet, layout, note)
     except csv.Error as error:
         raise ValueError(f"The file is not a readable table ({error}). Check its quotes.") from None
-    if sheet.delimiter is None and UNCALCULATED in cells:
-        raise ValueError(
-            f"Row {layout.first + cells.index(UNCALCULATED) + 1} holds {UNCALCULATED}. "
-            "Open the workbook in a spreadsheet program, and save it."
-        )
-    nearby = [text for row in top for text in row]
+    if sheet.delimiter is None:
+        if UNCALCULATED in cells:
+            raise ValueError(
+                f"Row {layout.first + cells.index(UNCALCULATED) + 1} holds {UNCALCULATED}. "
+                "Open the workbook in a spreadsheet program, and save it."
+            )
+        cells = [text.without_marks() if isinstance(text, Stored) else text for text in cells]
+    nearby = [text for row in top for text in row if not isinstance(text, Stored)]
     values = numbers.parse(cells, layout.first + 1, request.decimal, sheet.delimiter, nearby, note)
     name, missing = cell(layout.names, layout.column), np.isnan(values)
     if missing.all():

@@ -76,7 +76,7 @@ def _find_header(head: list[Row], numeric: list[int], request: Request) -> int |
 
 
 def _is_spoiled(row: Row, above: Row, numeric: list[int]) -> bool:
-    """Whether text atop the numbers is a bad first value under a header, not a header under a title.
+    """Whether text atop the numbers is a bad first value, and not a header under a title.
 
     Erring this way gives an error that --column settles; erring the other way would drop a value.
     """

@@ -66,11 +66,11 @@ def _settle(
     """The decimal mark of a column whose every separator is followed by exactly three digits."""
     if small := re.search(r"\0[+-]?0([.,])\d", "\0" + joined):
         return small[1]
-    if len(required := _required(map(tidy, nearby))) == 1 and delimiter is not None:
+    if len(required := _required(map(tidy, nearby))) == 1:
         return required.pop()
     example = next(re.finditer(r"[\d ]+[.,]\d{3}", joined))[0]
     seen = "," if "," in example else "."
-    if seen == "." and delimiter in (",", None):
+    if seen == "." and delimiter == ",":
         return "."
     # Hundreds with no decimals beside them, as in 857 and 1,204, show thousands.
     hundreds = bool(shapes & {"111", "-111"})

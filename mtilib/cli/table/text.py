@@ -19,6 +19,7 @@ _MARKS = (
 )
 _CODE_PAGES = [f"cp{n}" for n in (1252, 1250, 1251, *range(1253, 1259), 932, 936, 949, 950, 874)]
 _CODE_PAGES += ["cp850", "mac_roman"]
+_HEAD_CHARACTERS = 2_000_000
 _NOT_TEXT = "The file is not a text table or an .xlsx workbook. Save it as CSV or .xlsx."
 
 
@@ -64,10 +65,10 @@ def _decode(data: bytes, request: Request, note: Note) -> str:
     return text.lstrip("\ufeff").rstrip("\x1a")
 
 
-def _split(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+def _split(lines: Iterable[str], delimiter: str, strict: bool = False) -> Iterator[Row]:
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip() for line in lines)
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
 
 
 def _is_one_column(lines: list[str], request: Request, note: Note) -> bool:
@@ -101,7 +102,8 @@ def _find_delimiter(head: list[str], request: Request, note: Note) -> str:
     lines = [line.strip("\r\n ") for line in head if line.strip() and not line.startswith("#")]
     body = [line for line in lines if re.search(r"\d", line)][-HEAD_ROWS // 2 :] or lines
     for delimiter in "\t;|,":
-        if sum(len(row) > 1 for row in _split(body, delimiter)) > len(body) / 2:
+        divided = [len(row) > 1 for row in _split(body, delimiter)]
+        if sum(divided) > len(divided) / 2:
             one = delimiter == "," and _is_one_column(lines, request, note)
             return ONE_COLUMN if one else delimiter
     if sum(map(is_number, body)) >= len(body) / 2:
@@ -123,8 +125,11 @@ def read_text(data: bytes, request: Request, note: Note) -> Sheet:
         raise UsageError("--delimiter takes one character, or tab, space or none")
     if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text, re.IGNORECASE):  # Excel's own hint
         delimiter, text = delimiter or declared[1], text[declared.end() :]
-    lines = io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8", newline="")
     if delimiter is None:
-        delimiter = _find_delimiter(list(islice(lines, HEAD_ROWS)), request, note)
-        lines.seek(0)
-    return Sheet(_split(lines, delimiter), delimiter)
+        head = io.StringIO(text[:_HEAD_CHARACTERS], newline="")
+        delimiter = _find_delimiter(list(islice(head, HEAD_ROWS)), request, note)
+    # Strict quoting keeps an unclosed quote from swallowing rows; padding after one is harmless.
+    if '" ' in text and delimiter != " ":
+        text = re.sub(rf'" +(?=[{re.escape(delimiter)}\r\n]|$)', '"', text)
+    lines = io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8", newline="")
+    return Sheet(_split(lines, delimiter, strict=True), delimiter)

@@ -4,6 +4,7 @@ import io
 import warnings
 import zipfile
 from collections.abc import Iterator
+from decimal import Decimal
 from itertools import islice
 from typing import Any
 
@@ -13,11 +14,17 @@ from mtilib.cli.table.source import HEAD_ROWS, Note, Request, Row, Sheet, plain,
 UNCALCULATED = "a formula with no saved result"
 
 
+class Stored(str):
+    """The text of a cell that holds a true number, which no decimal convention may reinterpret."""
+
+    def without_marks(self) -> str:
+        sign, digits, exponent = Decimal(self).as_tuple()
+        return f"{'-' * sign}{''.join(map(str, digits))}e{exponent}"
+
+
 def _text(value: Any) -> str:
-    if isinstance(value, float):
-        # A stored number must never be taken for text with a thousands separator, as 1.234 might.
-        text = repr(value)
-        return text + "0" if text[-4:-3] == "." and "e" not in text else text.removesuffix(".0")
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return Stored(repr(value).removesuffix(".0"))
     return "" if value is None else str(value)
 
 

@@ -24,7 +24,7 @@ _PRIORITY = "ends-centre"
 def _mirror_pairs(dropped: int, priority: str) -> Iterator[list[Window]]:
     inner = list(range(1, dropped // 2 + 1))
     # Sorting by the lowest set bit visits the centre, then ever finer evenly spaced places.
-    spread = sorted(reversed(inner), key=lambda i: -((j := inner[-1] - i) & -j or dropped))
+    spread = sorted(inner, key=lambda i: (-((j := inner[-1] - i) & -j or dropped), j))
     order = {
         "ends-centre": [0, *inner[::-1]],
         "ends-inwards": [0, *inner],

@@ -22,7 +22,7 @@ class Split(Rule):
         if n < least + _SMALLEST_PILOT:
             raise InfeasibleError(
                 f"Too few values: split needs {least + _SMALLEST_PILOT}, of which {least} set the "
-                f"limits, and there are {n}. The method tcsp needs {least}.",
+                f"limits, and the sample has {n}. The method tcsp needs {least}.",
                 least + _SMALLEST_PILOT,
             )
         self.pilot = min(max(round(share * n), _SMALLEST_PILOT), n - least)

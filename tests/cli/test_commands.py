@@ -1,0 +1,91 @@
+import io
+import json
+import shlex
+
+import pytest
+
+from mtilib import tolerance_interval
+from mtilib.cli import main
+
+SQUARES = [i * i for i in range(1, 101)]
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rows = [f"A,{y}" for y in SQUARES] + ["B,1", "B,2", "C,NA"]
+    (tmp_path / "two.csv").write_text("\n".join(["lot,cost_$ (US$)", *rows]))
+    (tmp_path / "one.csv").write_text("\n".join(["y", *map(str, SQUARES)]))
+
+    def run(command):
+        try:
+            status = main(shlex.split(command))
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def test_sentence_and_json(run):
+    status, out, err = run("interval one.csv --content 0.9")
+    assert (status, err) == (0, "")
+    assert out.startswith(
+        "With 95% confidence, at least 90% of the population's values of y lie between 1 and 9604"
+    )
+    assert (
+        json.loads(run("interval one.csv --side upper --json")[1])
+        == tolerance_interval(SQUARES, side="upper").to_dict()
+    )
+
+
+def test_standard_input(run, monkeypatch):
+    monkeypatch.setattr(
+        "sys.stdin", io.TextIOWrapper(io.BytesIO(b"\n".join(b"%d" % y for y in SQUARES)))
+    )
+    assert json.loads(run("interval - --json")[1])["upper"] == 10000
+
+
+def test_groups_fail_one_by_one(run, tmp_path):
+    status, out, err = run("interval two.csv --by LOT --json --plot out.png")
+    a, b, c = json.loads(out)
+    assert status == 1 and "left out 1 empty or NA" in err
+    assert (a["group"], a["upper"], "error" in a) == ("A", 10000, False)
+    assert "needs 93" in b["error"] and "no values" in c["error"]
+    assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_plan(run):
+    assert "at least 93 independent" in run("plan --content .95 --confidence .95")[1]
+    assert json.loads(run("plan --n 24 --confidence .95 --side upper --json")[1])[
+        "content"
+    ] == pytest.approx(0.8826538)
+    assert "72.8% confidence" in run("plan --n 25 --content .9")[1]
+
+
+@pytest.mark.parametrize(
+    ("command", "status", "message"),
+    [
+        ("interval absent.csv", 1, "No such file"),
+        ("interval .", 1, "error"),
+        ("interval one.csv --content 0.99", 1, "needs 473"),
+        ("interval one.csv --plot no/such.png", 1, "No such file"),
+        ("interval one.csv --content 95", 2, "give 0.95"),
+        ("interval one.csv --confidence high", 2, "finite number"),
+        ("interval one.csv --confidence 0.05", 0, "warning: confidence=0.05"),
+        ("interval one.csv --method split --side lower", 2, "wilks"),
+        ("interval one.csv --skew right", 2, "no option"),
+        ("interval one.csv --plot one.csv", 2, "must end in"),
+        ("interval one.csv --sheet 1", 2, "workbooks"),
+        ("interval one.csv --encoding nonsense", 2, "unknown encoding"),
+        ("plan --n 10", 2, "exactly two"),
+        ("plan --n 1 --content 0.9", 1, "at least 2"),
+        ("study --out . --replications 1", 1, "other files"),
+        ("study --out new --methods best", 2, "unknown method"),
+        ("study --out new --replications 0", 2, "whole number"),
+        ("", 2, "required"),
+    ],
+)
+def test_statuses_and_messages(run, command, status, message):
+    found, _, err = run(command)
+    assert found == status and message in err
