@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.installed
+
+.PHONY: book test lint bench handouts lab clean
+
+book: $(READY)
+	@$(BIN)/python book/build.py
+
+test: $(READY)
+	$(BIN)/python -m pytest
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+bench: $(READY)
+	@$(BIN)/python benchmarks/run.py
+
+handouts: $(READY)
+	@$(BIN)/python book/handouts.py
+
+lab: $(READY)
+	$(BIN)/python -m pip install -q -c constraints.txt -e ".[lab]"
+	$(BIN)/jupytext --quiet --sync notebooks/*.py
+	$(BIN)/jupyter lab $(LAB_FLAGS) notebooks
+
+clean:
+	rm -rf _build notebooks/*.ipynb
+
+$(READY): pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	@echo "Installing the pinned dependencies; the first time takes a few minutes."
+	$(BIN)/python -m pip install -q -c constraints.txt -e ".[book,cluster,dev]"
+	@touch $@

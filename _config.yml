@@ -1,0 +1,44 @@
+title: Short tolerance intervals
+author: the mtilib developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", _build, dist, tests, mtilib, benchmarks, "**.ipynb_checkpoints"]
+bibtex_bibfiles: [book/references.bib]
+
+# book/build.py runs the notebooks through papermill; Sphinx only renders them.
+execute:
+  execute_notebooks: "off"
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+
+html:
+  home_page_in_navbar: true
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+    - sphinx_exercise
+    - sphinx_proof
+  config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    bibtex_reference_style: author_year
+    html_context: {default_mode: light}
+    html_static_path: [book/_static, _build/static]
+    html_css_files: [book.css]
+    html_js_files: [explorer.js]
+    # A persistent search button doubles the search box and keeps the phone menu from opening.
+    html_theme_options: {navbar_persistent: [], use_download_button: false}
+    # Without this package, an unknown macro is an error that the browser test can see.
+    mathjax3_config: {tex: {packages: {"[-]": [noundefined]}}}
+    myst_heading_anchors: 2
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
+    nb_merge_streams: true
+    nb_render_markdown_format: myst
+    nitpick_ignore_regex: [["py:class", ".*"]]
+    toc_object_entries_show_parents: hide

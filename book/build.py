@@ -1,0 +1,186 @@
+"""Build the book: run the notebooks that changed, then render the pages.
+
+python book/build.py                   the whole book
+python book/build.py NAME -p n 200     one notebook, with other parameters
+"""
+
+import argparse
+import ast
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import jupytext
+import nbformat
+import papermill
+from nbclient.exceptions import DeadKernelError
+
+ROOT = Path(__file__).resolve().parents[1]
+NOTEBOOKS, BUILD = ROOT / "notebooks", ROOT / "_build"
+# The audit reads what the other notebooks recorded, so it runs after them.
+AUDIT = "audit"
+
+
+def notebook_names() -> list[str]:
+    return sorted(path.stem for path in NOTEBOOKS.glob("*.py"))
+
+
+def parameters_of(name: str) -> dict[str, Any]:
+    """The defaults in a notebook's parameters cell."""
+    cells = jupytext.read(NOTEBOOKS / f"{name}.py").cells
+    source = "\n".join(c.source for c in cells if "parameters" in c.metadata.get("tags", []))
+    assignments = [node for node in ast.parse(source).body if isinstance(node, ast.Assign)]
+    return {ast.unparse(node.targets[0]): ast.literal_eval(node.value) for node in assignments}
+
+
+def parse_overrides(name: str, pairs: list[list[str]]) -> dict[str, Any]:
+    """Papermill would only warn about a misspelt name, and then run with the default."""
+    defaults, overrides = parameters_of(name), {}
+    for key, text in pairs:
+        if key not in defaults:
+            raise ValueError(
+                f"{name} has no parameter {key!r}; it has: {', '.join(defaults) or 'none'}"
+            )
+        kind = type(defaults[key])
+        try:
+            overrides[key] = kind(text)
+        except ValueError:
+            raise ValueError(f"{key} must be of type {kind.__name__}, not {text!r}") from None
+    return overrides
+
+
+def fingerprint(name: str, overrides: dict[str, Any]) -> str:
+    """A digest of everything that the notebook's output depends on."""
+    library = (p for p in (ROOT / "mtilib").rglob("*") if p.suffix in (".py", ".csv"))
+    inputs = [NOTEBOOKS / f"{name}.py", ROOT / "constraints.txt", *sorted(library)]
+    if name == AUDIT:
+        inputs += sorted(p for p in BUILD.glob("records/*.jsonl") if p.stem != AUDIT)
+    digest = hashlib.sha256(repr(overrides).encode())
+    for path in inputs:
+        digest.update(path.name.encode() + path.read_bytes())
+    return digest.hexdigest()
+
+
+def _stamp(name: str, overrides: dict[str, Any]) -> str:
+    """The output is part of it, so a notebook that was saved from JupyterLab is run again."""
+    executed = (NOTEBOOKS / f"{name}.ipynb").read_bytes()
+    return fingerprint(name, overrides) + hashlib.sha256(executed).hexdigest()
+
+
+def is_current(name: str) -> bool:
+    try:
+        return (BUILD / "stamps" / name).read_text() == _stamp(name, {})
+    except FileNotFoundError:
+        return False
+
+
+def execute(name: str, overrides: dict[str, Any]) -> tuple[float, str | None]:
+    """Run one notebook, made anew from its source. Return the seconds taken, and any failure."""
+    started, source = time.perf_counter(), NOTEBOOKS / f"{name}.py"
+    stamp, scratch = BUILD / "stamps" / name, BUILD / "executed" / f"{name}.ipynb"
+    for path in (stamp, scratch, BUILD / "records" / f"{name}.jsonl"):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.unlink(missing_ok=True)
+    before = fingerprint(name, overrides)
+    nbformat.write(jupytext.read(source), scratch)
+    os.environ.update(MTILIB_BUILD=str(BUILD), MTILIB_CHAPTER=name, JUPYTER_PREFER_ENV_PATH="1")
+    try:
+        notebook = papermill.execute_notebook(
+            scratch,
+            scratch,
+            overrides,
+            kernel_name="python3",
+            cwd=NOTEBOOKS,
+            progress_bar=False,
+            request_save_on_cell_execute=False,
+            extra_arguments=["--log-level=CRITICAL"],
+        )
+    except papermill.PapermillExecutionError as error:
+        return 0.0, f"{error.ename}: {error.evalue}\nin this cell:\n{error.source}"
+    except DeadKernelError:
+        return 0.0, "its kernel died"
+    # Left in, the injected cell would be saved into the source by JupyterLab.
+    notebook.cells = [c for c in notebook.cells if "injected-parameters" not in c.metadata.tags]
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            if output.get("name") == "stderr":
+                return 0.0, f"it warned: {output.text}\nin this cell:\n{cell.source}"
+    nbformat.write(notebook, source.with_suffix(".ipynb"))
+    source.touch()  # jupytext trusts the newer file of a pair
+    if before == fingerprint(name, overrides):
+        stamp.write_text(_stamp(name, overrides))
+    return time.perf_counter() - started, None
+
+
+def execute_all(jobs: dict[str, dict[str, Any]]) -> None:
+    failures = []
+    with ProcessPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+        running = {pool.submit(execute, name, overrides): name for name, overrides in jobs.items()}
+        for done, future in enumerate(as_completed(running), 1):
+            name, (seconds, failure) = running[future], future.result()
+            outcome = "FAILED" if failure else f"ran in {seconds:.0f} s"
+            print(f"[{done}/{len(jobs)}] {name}: {outcome}", flush=True)
+            if failure:
+                failures.append(f"notebooks/{name}.py failed: {failure}")
+    if failures:
+        sys.exit("\n\n".join(failures))
+
+
+def render() -> None:
+    (BUILD / "static").mkdir(parents=True, exist_ok=True)
+    plotly = str(files("plotly") / "package_data" / "plotly.min.js")
+    shutil.copyfile(plotly, BUILD / "static" / "plotly.min.js")
+    # Sphinx does not repeat the warnings of unchanged pages, so after a failure it starts afresh.
+    clean = BUILD / "rendered-cleanly"
+    flags = ["-W", "-n", "--keep-going", "-q", *([] if clean.exists() else ["--all"])]
+    clean.unlink(missing_ok=True)
+    print("rendering the pages", flush=True)
+    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+    done = subprocess.run([*command, "build", str(ROOT), *flags], capture_output=True, text=True)
+    if done.returncode:
+        sys.exit(
+            f"{done.stderr.split('Traceback')[0] or done.stderr}\nThe pages did not render cleanly."
+        )
+    clean.touch()
+    print(BUILD / "html" / "index.html")
+
+
+def main(argv: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("name", nargs="?", choices=notebook_names(), metavar="NAME")
+    parser.add_argument("-p", nargs=2, action="append", default=[], metavar=("PARAMETER", "VALUE"))
+    args = parser.parse_args(argv)
+    others = [name for name in notebook_names() if name != AUDIT]
+    if args.name:
+        try:
+            overrides = parse_overrides(args.name, args.p)
+        except ValueError as error:
+            parser.error(str(error))
+        execute_all({args.name: overrides})
+        if not all((BUILD / "stamps" / name).exists() for name in others):
+            print("The pages are rendered once every notebook has run. This one is:")
+            print(NOTEBOOKS / f"{args.name}.ipynb")
+            return
+    elif args.p:
+        parser.error("-p needs the NAME of a notebook")
+    else:
+        stale = [name for name in others if not is_current(name)]
+        print(f"{len(stale)} notebook(s) to run, {len(others) - len(stale)} up to date", flush=True)
+        # The study takes longest, so it must not be left until last.
+        execute_all({name: {} for name in sorted(stale, key=lambda name: name != "validation")})
+    if AUDIT in notebook_names() and not is_current(AUDIT):
+        execute_all({AUDIT: {}})
+    render()
+
+
+if __name__ == "__main__":
+    main()

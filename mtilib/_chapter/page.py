@@ -1,0 +1,117 @@
+"""Prose with computed numbers, figures and tables, the same in the book and in JupyterLab."""
+
+import base64
+import inspect
+import io
+import re
+from collections.abc import Mapping
+from html import escape
+from typing import Any
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from matplotlib.figure import Figure
+
+from mtilib._chapter.records import output, record, slug
+from mtilib.plots import STYLE
+
+
+def show(mime: str, text: str) -> None:
+    from IPython.display import display
+
+    display({mime: text, "text/plain": "(rich output)"}, raw=True)
+
+
+def say(text: str) -> None:
+    """Markdown prose, so that a sentence can quote numbers that were just computed."""
+    show("text/markdown", inspect.cleandoc(text))
+
+
+def setup(**parameters: Any) -> None:
+    """Set the book's style, and state the parameters that this run really used."""
+    plt.rcParams.update(STYLE)
+    record("parameters", values=parameters)
+    if parameters:
+        listed = ", ".join(f"`{name} = {value}`" for name, value in parameters.items())
+        say(f"*This page was computed with {listed}.*")
+
+
+def caption_line(caption: str, paper: str | None = None) -> None:
+    lead = f"**The paper's {paper}, regenerated.** " if paper else ""
+    say(f'<div class="caption-line">\n\n{lead}{" ".join(caption.split())}\n\n</div>')
+
+
+def figure(fig: Figure, caption: str, *, paper: str | None = None, name: str | None = None) -> None:
+    """Show a figure. With ``paper`` or ``name``, the build also keeps it as a file."""
+    png = io.BytesIO()
+    fig.savefig(png, format="png", dpi=150, facecolor="white")
+    anchor = slug(paper or name or "")
+    if anchor and (path := output("paper" if paper else "figures", f"{anchor}.png")):
+        path.write_bytes(png.getvalue())
+        fig.savefig(path.with_suffix(".pdf"), facecolor="white")
+    if paper:
+        record("exhibit", paper=paper, anchor=anchor)
+    plt.close(fig)
+    alt = escape(re.sub(r"[$*`\\]", "", " ".join(caption.split())))
+    source = "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
+    identity = f' id="{anchor}"' if anchor else ""
+    show("text/html", f'<img class="chapter-figure"{identity} alt="{alt}" src="{source}">')
+    caption_line(caption, paper)
+
+
+def styled(frame: pd.DataFrame, formats: str | Mapping[str, str], markup: str | None) -> Any:
+    """``formats`` is one format for every float, or one for each named column."""
+    by_column = {} if isinstance(formats, str) else formats
+    default = formats if isinstance(formats, str) else ".4g"
+
+    def formatter(spec: str) -> Any:
+        def text(x: Any) -> str:
+            shown = format(x, spec) if isinstance(x, float) else str(x)
+            shown = re.sub(r"^-(?=0\.0*$)", "", shown)
+            # A browser would break a number at a hyphen.
+            return shown.replace("-", "−") if isinstance(x, float) and markup != "latex" else shown
+
+        return text
+
+    cells = pd.DataFrame({c: frame[c].map(formatter(by_column.get(c, default))) for c in frame})
+    cells.columns = frame.columns
+    style = cells.style.format(escape=markup).format_index(str, escape=markup)
+    style = style.format_index(str, escape=markup, axis="columns")
+    return (
+        style.hide() if isinstance(frame.index, pd.RangeIndex) and not frame.index.name else style
+    )
+
+
+def table_html(
+    frame: pd.DataFrame, formats: str | Mapping[str, str], anchor: str = "", links: bool = False
+) -> str:
+    frame = frame.rename_axis(columns=[None] * frame.columns.nlevels)
+    if any(frame.index.names) and frame.columns.nlevels == 1:
+        frame = frame.reset_index()  # one header row, not two
+    identity = f' id="{anchor}"' if anchor else ""
+    html = styled(frame, formats, None if links else "html").to_html(exclude_styles=True)
+    return f'<div class="chapter-table" tabindex="0"{identity}>{html}</div>'
+
+
+def table(
+    frame: pd.DataFrame,
+    caption: str,
+    formats: str | Mapping[str, str] = ".4g",
+    *,
+    paper: str | None = None,
+    fold: bool = False,
+    links: bool = False,
+) -> None:
+    """Show a table. With ``paper``, the build also keeps it as CSV and LaTeX."""
+    anchor = slug(paper or "")
+    if paper and (path := output("paper", f"{anchor}.csv")):
+        frame.to_csv(path, index=not isinstance(frame.index, pd.RangeIndex))
+        latex = styled(frame, formats, "latex").to_latex(hrules=True, sparse_index=False)
+        path.with_suffix(".tex").write_text(latex, encoding="utf-8")
+        record("exhibit", paper=paper, anchor=anchor)
+    html = table_html(frame, formats, anchor, links)
+    if fold:
+        show("text/html", f"<details><summary>{escape(caption)}</summary>{html}</details>")
+    else:
+        show("text/html", html)
+        caption_line(caption, paper)

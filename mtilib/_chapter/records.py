@@ -1,0 +1,35 @@
+"""What a chapter leaves behind for the build. Outside a build, nothing is written."""
+
+import json
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+
+def slug(text: str) -> str:
+    return re.sub(r"[^a-z0-9]+", "-", text.lower()).strip("-")
+
+
+def output(folder: str, name: str) -> Path | None:
+    """A path under the build's folder, or None if no build is running."""
+    if "MTILIB_BUILD" not in os.environ:
+        return None
+    path = Path(os.environ["MTILIB_BUILD"], folder, name)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    return path
+
+
+def record(kind: str, **fields: Any) -> None:
+    """Add a line to this chapter's record, which the audit page reads."""
+    chapter = os.environ.get("MTILIB_CHAPTER", "")
+    if path := output("records", f"{chapter}.jsonl"):
+        with path.open("a", encoding="utf-8") as stream:
+            print(json.dumps({"kind": kind, "chapter": chapter, **fields}), file=stream)
+
+
+def read_records(build: Path) -> list[dict[str, Any]]:
+    paths = sorted(build.glob("records/*.jsonl"))
+    if not paths:
+        raise FileNotFoundError("The other chapters have left no records. Run `make book` first.")
+    return [json.loads(line) for path in paths for line in path.read_text("utf-8").splitlines()]

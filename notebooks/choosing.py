@@ -1,0 +1,118 @@
+# ---
+# jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,-all
+#     notebook_metadata_filter: kernelspec,jupytext,-jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Methods, assumptions and R
+#
+# ## Which method?
+#
+# Choose before you look at the results. Taking the shortest of several methods voids the guarantee
+# of each.
+#
+# | Your situation | Method | Valid for every distribution | One-sided too |
+# |---|---|---|---|
+# | You want a short interval, from a published method | `tcsp` (default) | yes | yes |
+# | You want it as short as we can make it | [`sharp`](sharp.ipynb) | yes | yes |
+# | A standard asks for Wilks, or the data are symmetric | `wilks` | yes | yes |
+# | You must report the sample's range | `min-max` | yes | yes |
+# | You must match R's interpolated limits | `young-mathew` | no | no |
+# | You are studying the paper | [`split`](other_routes.ipynb) | yes | no |
+# | | [`hybrid`](other_routes.ipynb) | yes | yes |
+# | | [`dp`](other_routes.ipynb) | no | yes |
+# | | [`mti-ecm`](validation.ipynb) | no | no |
+#
+# A one-sided bound has no place to choose, so `tcsp`, `sharp` and `wilks` all give the same order
+# statistic.
+#
+# ## What you are assuming
+#
+# **Independence, above all.** Repeated readings of one part, neighbouring soil cores and a slowly
+# drifting process all break it. The true confidence can then be [far lower](first_interval.ipynb)
+# than stated. Plot the values in the order in which they were taken.
+#
+# **One population.** The statement is about the population that you sampled. If batches differ, use
+# `--by`.
+#
+# **Nothing removed for its value.** Deleting outliers, or results below a detection limit, changes
+# the population.
+#
+# **Settings fixed in advance.** That includes the content, the side and any declared skew.
+#
+# Ties are fine. For rounded data the statement is about recorded values; widen each end by half a
+# step to cover the true ones.
+#
+# A short interval may leave all the excluded share in one tail. If each tail needs a limit of its
+# own, use two one-sided bounds.
+#
+# ## Coming from R
+#
+# R's `alpha` is one less the confidence, and its `P` is the content. Our `wilks` and `young-mathew`
+# are tested against saved two-sided results of `tolerance` 3.0.0. The other calls ask the same
+# question, and are tested against published values; R itself was not run here.
+
+# %% tags=["remove-input"]
+from mtilib._chapter import setup
+
+setup()
+
+# %%
+import numpy as np
+
+import mtilib
+
+x = np.arange(1, 101) ** 2
+
+# %% [markdown]
+# `nptol.int(x, alpha = 0.05, P = 0.9, side = 2, method = "WILKS")`, and then `method = "YM"`:
+
+# %%
+for method in ("wilks", "young-mathew"):
+    result = mtilib.tolerance_interval(
+        x, content=0.9, confidence=0.95, method=method
+    )
+    print(method, round(result.lower, 4), result.upper)
+
+# %% [markdown]
+# `nptol.int(x, alpha = 0.05, P = 0.9, side = 1)` prints both one-sided bounds. Ask for each:
+
+# %%
+lower = mtilib.tolerance_interval(x, content=0.9, side="lower").lower
+upper = mtilib.tolerance_interval(x, content=0.9, side="upper").upper
+lower, upper
+
+# %% [markdown]
+# `distfree.est(n, alpha, P, side = 2)`, with `n`, `P` or `alpha` left out in turn:
+
+# %%
+print(mtilib.min_sample_size(content=0.95, confidence=0.95))
+print(round(mtilib.max_content(n=25, confidence=0.95), 4))
+print(round(mtilib.max_confidence(n=25, content=0.90), 4))
+
+# %% [markdown]
+# EnvStats's `tolIntNpar(x, conf.level = 0.95, ti.type = "upper")` takes the largest value, and
+# reports the content that it supports. For 24 values:
+
+# %%
+content = mtilib.max_content(24, 0.95, side="upper")
+bound = mtilib.tolerance_interval(
+    x[:24], content=content, method="min-max", side="upper"
+)
+round(content, 7), bound.upper
+
+# %% [markdown]
+# For limits at other ranks, pass `order=r` to the planning functions and to `method="wilks"`.
+#
+# One difference is deliberate. When the sample is too small, R's Wilks method returns the range
+# without a word. mtilib refuses, and says how many values you need.

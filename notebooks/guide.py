@@ -1,0 +1,138 @@
+# ---
+# jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,-all
+#     notebook_metadata_filter: kernelspec,jupytext,-jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # An interval for your data
+#
+# You need one column of numbers, and Python 3.11 or later. In a clone of the repository, run
+#
+# ```console
+# pip install .
+# ```
+#
+# Every example on this page was run when the book was built.
+
+# %% tags=["remove-input"]
+import tempfile
+from pathlib import Path
+
+from mtilib import datasets
+from mtilib._chapter import figure, setup, shell
+
+setup()
+scratch = tempfile.TemporaryDirectory()
+folder = Path(scratch.name)
+datasets.engel().round(2).to_csv(folder / "households.csv", index=False)
+datasets.air_time().to_csv(folder / "flights.csv", index=False)
+
+# %% [markdown]
+# ## From the command line
+#
+# Give it a CSV, TSV, text or `.xlsx` [file](../book/files.md). The answer is a sentence for your
+# report, with its limits rounded outwards.
+
+# %% tags=["remove-input"]
+shell("mtilib interval households.csv --column food", folder)
+
+# %% [markdown]
+# `--content` is the share of the population, and `--confidence` is how sure you want to be. Both
+# are 0.95 unless you say otherwise. If only one side matters, ask for a bound.
+
+# %% tags=["remove-input"]
+shell(
+    "mtilib interval households.csv --column food --content 0.9 --side upper",
+    folder,
+)
+
+# %% [markdown]
+# `--by` gives an interval for each group. A group that is too small gets its reason, and the exit
+# status is then 1. The confidence applies to each group alone, not to all together.
+
+# %% tags=["remove-input"]
+shell(
+    "mtilib interval flights.csv --column air_time --by carrier", folder, status=1
+)
+
+# %% [markdown]
+# `--plot` saves a picture, and `--json` prints every field at full precision.
+
+# %% tags=["remove-input"]
+shell(
+    "mtilib interval households.csv --column food --method sharp --plot food.png --json",
+    folder,
+)
+
+# %% [markdown]
+# Results go to standard output, and notes and errors to standard error. The exit status is 0 for
+# success, 1 for a problem with the data, and 2 for a wrong call. `mtilib interval --help` lists
+# every flag.
+#
+# ## From Python
+#
+# Pass a list, an array or a pandas Series. It is never changed. This one is from
+# `mtilib.datasets`.
+
+# %% tags=["wrap"]
+import mtilib
+
+food = datasets.engel()["food"]
+result = mtilib.tolerance_interval(food, content=0.90, confidence=0.95)
+print(result)
+
+# %%
+result.lower, result.upper, result.ranks
+
+# %% tags=["remove-input"]
+ax = result.plot(label="yearly spending on food (francs)")
+figure(
+    ax.figure,
+    "What `result.plot(label=...)` and `--plot` draw: the data, the interval, and the values outside it.",
+)
+
+# %% [markdown]
+# A missing value is an error unless you pass `nan_policy="omit"`. Too few values raise
+# `mtilib.InfeasibleError`, whose `min_n` is the number needed. The [API reference](../book/api.md)
+# has the rest.
+#
+# ## How many observations do I need?
+#
+# Give `mtilib plan` any two of sample size, content and confidence. It finds the third.
+
+# %% tags=["remove-input"]
+shell("mtilib plan --content 0.95 --confidence 0.95", folder)
+shell("mtilib plan --n 40 --confidence 0.95 --side lower", folder)
+
+# %% tags=["remove-input"]
+import pandas as pd
+
+from mtilib._chapter import table
+
+sizes = {
+    f"content {c}": {
+        "one-sided": mtilib.min_sample_size(c, 0.95, side="upper"),
+        "two-sided": mtilib.min_sample_size(c, 0.95),
+        "two-sided, order 2": mtilib.min_sample_size(c, 0.95, order=2),
+    }
+    for c in (0.80, 0.90, 0.95, 0.99)
+}
+table(pd.DataFrame(sizes), "Smallest samples at 95% confidence.")
+scratch.cleanup()
+
+# %% [markdown]
+# At the smallest size the limits are the sample's extremes, so one wild value moves them. With
+# `order=2` they are the second value from each end. TCSP gains on the classical interval only once
+# there are enough values to drop a few.
+#
+# Next: [which method to choose, and what you are assuming](choosing.ipynb).

@@ -1,0 +1,115 @@
+# ---
+# jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,-all
+#     notebook_metadata_filter: kernelspec,jupytext,-jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Run a study of your own
+#
+# `run_study` takes your laws, cells and methods, and returns pandas frames. With no arguments it
+# runs [the paper's design](validation.ipynb).
+#
+# ## From Python
+#
+# A method is any function from a sample to `(lower, upper)`, or to `None` for no interval. If it
+# has parameters named `content`, `confidence` or `rng`, it is given them. Here is a Normal-theory
+# interval, with a common approximation to its factor.
+
+# %% tags=["remove-input"]
+from mtilib._chapter import setup, table
+
+setup()
+
+# %%
+import numpy as np
+from scipy import stats
+
+from mtilib.study import run_study
+
+
+def normal_theory(y, content, confidence):
+    n, z = len(y), stats.norm.ppf((1 + content) / 2)
+    factor = z * np.sqrt(
+        (n - 1) * (1 + 1 / n) / stats.chi2.ppf(1 - confidence, n - 1)
+    )
+    return y.mean() - factor * y.std(ddof=1), y.mean() + factor * y.std(ddof=1)
+
+
+study = run_study(
+    laws={"normal": stats.norm(), "weibull": stats.weibull_min(0.8)},
+    cells=[(500, 0.99)],
+    methods=["tcsp", normal_theory],
+    progress=False,
+)
+
+# %% tags=["remove-input"]
+table(
+    study.summary[["law", "method", "attainment", "attainment_se", "width_median"]],
+    "Part of study.summary. Normal theory is shorter, and fails when its model is wrong.",
+    ".3f",
+)
+table(
+    study.replications.drop(columns=["n", "content", "fell_back"]).head(3),
+    "The first rows of study.replications.",
+    ".3f",
+)
+
+# %% [markdown]
+# A sample depends only on the seed, the law's name and the cell. So results are the same, bit for
+# bit, for any number of workers and any choice of other methods. Other processors or package
+# versions may change the last digits.
+#
+# ## From the command line
+#
+# ```console
+# mtilib study --out results --replications 10000 --methods tcsp,sharp,wilks
+# ```
+#
+# It uses every core unless you give `--workers`. After Ctrl-C or a crash, the same command resumes.
+# From Python, pass `out="results"`, and open a finished folder with `mtilib.study.load_study`.
+#
+# | In the folder | Contents |
+# |---|---|
+# | `study.json` | The format version (1), the design with its seed, and package versions. |
+# | `blocks/` | Finished blocks as NumPy `.npz` files, each written atomically. A damaged one is computed again. |
+# | `summary.csv` | `law, n, content, method, replications, attainment, attainment_se, width_mean, width_median, width_q025, width_q975`. Widths are empty where a method never gave an interval. |
+#
+# A folder with another design, or with other files in it, is refused and left untouched. Your own
+# function is recognised by its name, source and plain settings. If you change something else that
+# it depends on, use a new folder.
+#
+# ## On a cluster
+#
+# Install the extra on every machine, with `pip install ".[cluster]"` in a clone. Then start a Dask
+# scheduler and some workers. On one machine:
+#
+# ```console
+# dask scheduler --host 127.0.0.1 --port 8786 &
+# dask worker tcp://127.0.0.1:8786 --nworkers 2 --nthreads 1 &
+# mtilib study --out results --scheduler tcp://127.0.0.1:8786
+# ```
+#
+# From Python, pass `client=distributed.Client(address)`. Only the calling process writes the
+# folder, and the blocks of a worker that dies are run elsewhere. Dask runs whatever code it is
+# sent, so keep the scheduler on a trusted network.
+#
+# On SLURM, start all three inside one job. This script has not been run on a real cluster.
+#
+# ```bash
+# #!/bin/bash
+# #SBATCH --ntasks=32 --cpus-per-task=1 --mem-per-cpu=1G --time=01:00:00
+# address="tcp://$(hostname):8786"
+# dask scheduler --host "$(hostname)" --port 8786 &
+# srun dask worker "$address" --nthreads 1 &
+# mtilib study --out results --replications 100000 --scheduler "$address"
+# ```

@@ -1,0 +1,138 @@
+import re
+import shutil
+from pathlib import Path
+from urllib.parse import unquote, urlparse
+from urllib.request import url2pathname
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+HTML = ROOT / "_build" / "html"
+PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text())
+# Text and formulas may scroll inside their own box, but must not be cut off by the article's.
+OVERFLOW = """() => [document.documentElement, document.querySelector('.bd-article-container')]
+    .map(e => e.scrollWidth - e.clientWidth)"""
+
+
+@pytest.fixture(scope="module")
+def browser(require):
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    require(chromium, "there is no Chromium on PATH")
+    require((HTML / "index.html").exists(), "the book is not built: run `make book`")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=["--disable-quic"])
+
+
+@pytest.fixture
+def visit(browser):
+    context, problems = browser.new_context(), []
+
+    def refuse(route):
+        problems.append(f"a request for {route.request.url}")
+        route.abort()
+
+    context.route(re.compile("^(?!file:|data:|blob:)"), refuse)
+
+    def visit(name, width=1280):
+        page = context.new_page()
+        page.on("pageerror", lambda error: problems.append(str(error)))
+        page.on("requestfailed", lambda request: problems.append(f"could not load {request.url}"))
+        page.set_viewport_size({"width": width, "height": 900})
+        page.goto((HTML / f"{name}.html").as_uri())
+        page.evaluate("async () => { await window.MathJax?.startup?.promise }")
+        return page
+
+    yield visit
+    context.close()
+    assert not problems
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page(name, visit):
+    page = visit(name)
+    assert page.locator("article .math").count() == page.locator("article mjx-container").count()
+    assert page.locator("mjx-merror").count() == 0
+    prose = " ".join(page.locator("article p").all_text_contents())
+    assert not re.search(r"\$|\*\*|```|rich output|\bnan\b", prose) or name == "book/api"
+    images = page.locator("article img").evaluate_all(
+        "all => all.map(i => [i.naturalWidth, i.alt])"
+    )
+    assert all(width > 0 and len(alt) > 30 for width, alt in images)
+    for link in set(page.locator("a[href]").evaluate_all("all => all.map(a => a.href)")):
+        if (url := urlparse(link)).scheme == "file":
+            target = Path(url2pathname(url.path))
+            assert target.is_file(), link
+            assert not url.fragment or f'id="{unquote(url.fragment)}"' in target.read_text(
+                "utf-8"
+            ), link
+    assert max(page.evaluate(OVERFLOW)) <= 1
+    phone = visit(name, 390)
+    phone.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
+    assert max(phone.evaluate(OVERFLOW)) <= 1
+
+
+def test_the_index_leads_to_the_front_page(visit):
+    page = visit("book/index")
+    page.goto((HTML / "index.html").as_uri())
+    page.wait_for_url("**/book/index.html")
+    assert "independent reproduction" in page.inner_text("article")
+
+
+def test_the_phone_menu_opens(visit):
+    from playwright.sync_api import expect
+
+    page = visit("book/index", 390)
+    link = page.locator(".bd-sidebar-primary a", has_text="How many values")
+    expect(link).not_to_be_in_viewport()
+    page.locator("button.primary-toggle:visible").first.click()
+    expect(link).to_be_in_viewport()
+
+
+def test_search_finds_the_scan_statistic(visit):
+    page = visit("search")
+    page.goto(f"{page.url}?q=scan+statistic")
+    assert page.wait_for_selector("#search-results a[href*='calibration.html']")
+
+
+def test_a_solution_unfolds(visit):
+    page = visit("notebooks/first_interval")
+    solution = page.locator(".solution").nth(1)
+    folded = solution.bounding_box()["height"]
+    solution.locator(".admonition-title").click()
+    page.wait_for_function(
+        "([e, h]) => e.offsetHeight > 3 * h", arg=[solution.element_handle(), folded]
+    )
+    assert "Too few values" in solution.inner_text()
+
+
+@pytest.mark.parametrize("name", ["first_interval", "calibration", "mean_tilted"])
+def test_an_explorer_follows_its_control(name, visit):
+    page = visit(f"notebooks/{name}")
+    page.wait_for_selector(".explorer .scatterlayer path", state="attached")
+
+    def state():
+        return page.inner_text(".explorer-text"), page.inner_html(".explorer .scatterlayer")
+
+    moves = [lambda: page.press(".explorer input", "ArrowRight")]
+    if name == "mean_tilted":
+        moves.append(lambda: page.select_option(".explorer select", "Normal"))
+    for move in moves:
+        text, drawing = state()
+        move()
+        assert state()[0] != text and state()[1] != drawing
+
+
+def test_figures_stay_light_in_dark_mode(visit):
+    import io
+
+    from matplotlib.image import imread
+
+    page = visit("notebooks/calibration")
+    page.evaluate("document.documentElement.dataset.theme = 'dark'")
+    page.wait_for_selector(".explorer .main-svg")
+    assert imread(io.BytesIO(page.locator("article h1").screenshot()))[..., :3].mean() < 0.4
+    for figure in page.locator("article img, .explorer-plot").all():
+        pixels = imread(io.BytesIO(figure.screenshot()))[..., :3]
+        assert pixels.mean() > 0.6 and pixels.min() < 0.3
