@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mtilib._validation import Floats
-from mtilib.fitting.loss import partial_sum, sorted_tilt_range
+from mtilib.fitting.loss import extreme_means, partial_sum
 
 
 class Solution(NamedTuple):
@@ -46,11 +46,14 @@ def _snap(t: float, n: int) -> float:
 def solve(values: Floats, c: float, tilt: float) -> Solution:
     """Solve G(t + nc) - G(t) = nc (mean + tilt); ``values`` is left as it is."""
     y = np.sort(values)
-    n, size, centre = y.size, y.size * c, y[y.size // 2]
-    z = y - centre
-    lowest, highest = sorted_tilt_range(z, c)
+    n, size, median = y.size, y.size * c, y[y.size // 2]
+    # Sums lose digits only when the data are far from zero, so only then is a copy centred.
+    centre = median if abs(median) > y[-1] - y[0] else 0.0
+    z = y - centre if centre else y
+    mean = float(z.mean())
+    lowest, highest = (end - mean for end in extreme_means(z, c))
     # A tilt computed from the raw values carries their rounding, which may be large beside z.
-    slack = 1e-12 * (highest - lowest) + 8 * np.spacing(abs(centre + z.mean()) + abs(lowest))
+    slack = 1e-12 * (highest - lowest) + 8 * np.spacing(abs(centre + mean) + abs(lowest))
     if not lowest - slack <= tilt <= highest + slack:
         raise ValueError(
             f"tilt={tilt:g} is out of range: at content {c:g} this sample admits tilts from "
@@ -71,7 +74,7 @@ def solve(values: Floats, c: float, tilt: float) -> Solution:
         return np.einsum("i,i", part, part) - (a + b) * part.sum() + part.size * a * b
 
     loss = c * (residuals(z[:i]) + residuals(z[j + 1 :])) + (c - 1) * residuals(z[i + 1 : j])
-    loss -= size * tilt * (a + b - 2 * z.mean())
+    loss -= size * tilt * (a + b - 2 * mean)
     return Solution(float(y[i]), float(y[j]), float(loss), t, boundary)
 
 

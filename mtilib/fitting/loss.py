@@ -44,10 +44,10 @@ def partial_sum(z: Floats, start: float, stop: float) -> float:
     return float(z[i:j].sum() - (start - i) * z[i] + (stop - j) * z[j])
 
 
-def sorted_tilt_range(z: Floats, c: float) -> tuple[float, float]:
-    n, mean = z.size, float(z.mean())
-    size = n * c
-    return partial_sum(z, 0, size) / size - mean, partial_sum(z, n - size, n) / size - mean
+def extreme_means(z: Floats, c: float) -> tuple[float, float]:
+    """The retained means of the lowest and the highest window of sorted values."""
+    n, size = z.size, z.size * c
+    return partial_sum(z, 0, size) / size, partial_sum(z, n - size, n) / size
 
 
 def sample_tilt_range(y: ArrayLike, *, content: float) -> tuple[float, float]:
@@ -61,4 +61,4 @@ def sample_tilt_range(y: ArrayLike, *, content: float) -> tuple[float, float]:
     (-1.0, 1.0)
     """
     values = np.sort(check.sample(y))
-    return sorted_tilt_range(values - values.mean(), check.probability("content", content))
+    return extreme_means(values - values.mean(), check.probability("content", content))

@@ -36,13 +36,16 @@ def _right_strip_exceeds(m: int, first: int, last: int, p: float) -> check.Float
     return start + (end - start) * np.concatenate(([0.0], np.cumsum(rises)))
 
 
-def _exact(n: int, k: int, c: float) -> float:
-    """Naus's (1965) law for c >= 1/2: P(min(L, R) > m) - b(m; n, d) E[(J - m - 1)+]."""
+def _exact(n: int, k: int, c: float, strip: tuple[check.Ints, check.Floats] | None = None) -> float:
+    """Naus's (1965) law for c >= 1/2: P(min(L, R) > m) - b(m; n, d) E[(J - m - 1)+].
+
+    L and R count the points in the two end strips; ``strip`` is L's law, if already known.
+    """
     m, d = n - k, 1 - c
     if m == 0:
         return gap_confidence(n, 2, c)
     p = d / c
-    left, mass = binomial.bulk(n, d)
+    left, mass = strip or binomial.bulk(n, d)
     clear = (left > m) & (left < n - m)
     if not clear.any():
         return 0.0
@@ -108,7 +111,8 @@ def scan_count(n: int, content: float, confidence: float) -> Count:
     require_size(n, content, confidence)
     if content < 0.5:
         return _fallback(n, content, confidence)
-    probability = cache(lambda k: _exact(n, k, content) if k > 1 else 0.0)
+    strip = binomial.bulk(n, 1 - content)
+    probability = cache(lambda k: _exact(n, k, content, strip) if k > 1 else 0.0)
     # A Gaussian tail bound lands within a few counts; steps that double then bracket the answer.
     excess = math.sqrt(-2 * n * content * (1 - content) * math.log1p(-confidence))
     low = high = min(math.ceil(n * content + excess), n)

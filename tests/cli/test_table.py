@@ -9,8 +9,12 @@ VALUES = [12.5, -3.25, 1234.5, 7.0]
 CLEAN = "site,Blei µg\na,12.5\nb,-3.25\nc,1234.5\nd,7\n"
 
 
-@pytest.fixture
-def read(tmp_path):
+@pytest.fixture(params=["careful", "bulk"])
+def read(tmp_path, request, monkeypatch):
+    """Every case runs twice: the short cut for large files must agree with the careful reader."""
+    if request.param == "bulk":
+        monkeypatch.setattr("mtilib.cli.table.bulk.WORTH_IT_BYTES", 0)
+
     def read(content, **flags):
         path = tmp_path / "file"
         if isinstance(content, Workbook):
@@ -129,6 +133,23 @@ def test_errors_name_the_cause(read, content, flags, message):
 def test_an_open_quote_does_not_swallow_rows(read):
     with pytest.raises(ValueError, match="quote"):
         read('y,remark\n1,fine\n2,"12 inch\n3,fine\n4,fine\n', column="y")
+
+
+@pytest.mark.parametrize(
+    "late", ["b,1.5", "b,NA", "b", "", ",3", "Total,9", 'b,"1,234.5"', "# note"]
+)
+def test_large_files_agree_with_the_careful_reader(late, tmp_path, monkeypatch):
+    path = tmp_path / "long.csv"
+    path.write_text("lot,y\n" + "a,2.25\n" * 700 + late + "\n" + "01,3\n" * 700 + "Mean,2\n")
+    outcomes = []
+    for size in (10**9, 0):
+        monkeypatch.setattr("mtilib.cli.table.bulk.WORTH_IT_BYTES", size)
+        if size == 0 and late in ("b,1.5", "b,NA"):
+            monkeypatch.delattr("mtilib.cli.table.column._read_carefully")
+        notes = []
+        groups = read_column(str(path), Request(by="lot"), notes.append).groups
+        outcomes.append(({name: part.tolist() for name, part in groups.items()}, notes))
+    assert outcomes[0] == outcomes[1] and outcomes[0][0]["01"] == [3] * 700
 
 
 def test_workbooks(read):

@@ -1,7 +1,6 @@
 """One column's values, and their groups, from any supported file."""
 
 import csv
-import re
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -9,15 +8,23 @@ import numpy as np
 
 from mtilib._validation import Floats
 from mtilib.cli.table import numbers
-from mtilib.cli.table.layout import Layout, cell, filled, find_layout, is_comment, summary_rows
+from mtilib.cli.table.bulk import read_bulk
+from mtilib.cli.table.layout import (
+    SUBTOTAL,
+    TAIL_ROWS,
+    Layout,
+    cell,
+    filled,
+    find_layout,
+    is_comment,
+    summary_rows,
+)
 from mtilib.cli.table.source import HEAD_ROWS, Note, Request, Row, Sheet, read_bytes
 from mtilib.cli.table.text import read_text
 from mtilib.cli.table.workbook import UNCALCULATED, Stored, read_workbook
 
 # Small enough that rows are freed before the garbage collector has to look at them twice.
 _CHUNK_ROWS = 500
-_TAIL_ROWS = 30
-_SUBTOTAL = re.compile(r"\s*(grand |sub-?)?totals?\W*", re.IGNORECASE)
 
 
 class Column(NamedTuple):
@@ -65,14 +72,14 @@ def _gather(
         if set(map(len, chunk)) != {layout.width}:
             _even_out(chunk, layout, layout.first + len(cells) + 1, sheet.delimiter is not None)
         if value and "otal" in "".join([row[0] for row in chunk]).lower():
-            totals += [len(cells) + i for i, row in enumerate(chunk) if _SUBTOTAL.fullmatch(row[0])]
+            totals += [len(cells) + i for i, row in enumerate(chunk) if SUBTOTAL.fullmatch(row[0])]
         cells += [row[value] for row in chunk]
         if by is not None:
             groups += [row[by] for row in chunk]
         # Blank rows below the table, of which there may be thousands, are no part of it.
         used = next((i + 1 for i in reversed(range(len(chunk))) if filled(chunk[i])), 0)
         if used:
-            tail = (tail + chunk[:used])[-_TAIL_ROWS:]
+            tail = (tail + chunk[:used])[-TAIL_ROWS:]
             end = len(cells) - len(chunk) + used
     if not tail:
         raise ValueError("The file has a header but no rows of data. Add the values below it.")
@@ -83,6 +90,21 @@ def _gather(
         note(f"row {layout.first + totals[0] + 1} is labelled as a total, but was read as data")
     del cells[end:], groups[end:]
     return cells, groups
+
+
+def _read_carefully(
+    sheet: Sheet, layout: Layout, top: list[Row], decimal: str | None, note: Note
+) -> tuple[Floats, list[str]]:
+    cells, labels = _gather(top, sheet, layout, note)
+    if sheet.delimiter is None:
+        if UNCALCULATED in cells:
+            raise ValueError(
+                f"Row {layout.first + cells.index(UNCALCULATED) + 1} holds {UNCALCULATED}. "
+                "Open the workbook in a spreadsheet program, and save it."
+            )
+        cells = [text.without_marks() if isinstance(text, Stored) else text for text in cells]
+    nearby = [text for row in top for text in row if not isinstance(text, Stored)]
+    return numbers.parse(cells, layout.first + 1, decimal, sheet.delimiter, nearby, note), labels
 
 
 def _split_groups(labels: list[str], values: Floats, note: Note) -> dict[str, Floats]:
@@ -108,18 +130,10 @@ def read_column(file: str, request: Request, note: Note) -> Column:
         head = list(islice(sheet.rows, HEAD_ROWS))
         layout = find_layout(head, request, note)
         top = head[layout.first :]
-        cells, labels = _gather(top, sheet, layout, note)
+        source = (sheet, layout, top, request.decimal, note)
+        values, labels = read_bulk(*source) or _read_carefully(*source)
     except csv.Error as error:
         raise ValueError(f"The file is not a readable table ({error}). Check its quotes.") from None
-    if sheet.delimiter is None:
-        if UNCALCULATED in cells:
-            raise ValueError(
-                f"Row {layout.first + cells.index(UNCALCULATED) + 1} holds {UNCALCULATED}. "
-                "Open the workbook in a spreadsheet program, and save it."
-            )
-        cells = [text.without_marks() if isinstance(text, Stored) else text for text in cells]
-    nearby = [text for row in top for text in row if not isinstance(text, Stored)]
-    values = numbers.parse(cells, layout.first + 1, request.decimal, sheet.delimiter, nearby, note)
     name, missing = cell(layout.names, layout.column), np.isnan(values)
     if missing.all():
         raise ValueError(

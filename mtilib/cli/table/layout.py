@@ -12,6 +12,8 @@ _TOTALS = (
 )
 _TOTAL = re.compile(rf"({_TOTALS})\b.{{0,30}}")
 _STATISTIC = re.compile(r"(n|count|sd|std\.? ?dev\w*|stdev|standard deviation|min\w*|max\w*)\W*")
+SUBTOTAL = re.compile(r"\s*(grand |sub-?)?totals?\W*", re.IGNORECASE)
+TAIL_ROWS = 30  # summary rows are looked for among this many
 _UNIT = re.compile(r"\s*(\(.*\)|\[.*\])\s*")
 _VALUE_LIKE = re.compile(
     r"^[-+#~?]|^\d+([.,]\d|\W|$)|\s\d+([.,]\d+)?$|^(inf|infinity|err\w*|missing|pending|failed)$"

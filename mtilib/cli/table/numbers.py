@@ -111,6 +111,21 @@ def _shapes(joined: str) -> set[str]:
     return {shape.decode().replace("0", "1") for shape in shapes}
 
 
+def decimal_mark(
+    cells: list[str], delimiter: str | None, nearby: list[str], note: Note
+) -> str | None:
+    """The decimal mark of these tidy cells, or None if they are all whole numbers."""
+    shapes = _shapes(joined := "\0".join(cells))
+    required = _required(shapes)
+    if len(required) == 2:  # the cells disagree: side with most of them
+        return max(".,", key=lambda mark: sum(_marks(cell) == {mark} for cell in cells[:5000]))
+    if required:
+        return required.pop()
+    if any(_marks(shape) and re.search("[.,]", shape) for shape in shapes):
+        return _settle(joined, shapes, nearby, delimiter, note)
+    return None
+
+
 def parse(
     cells: list[str],
     first_row: int,
@@ -126,13 +141,7 @@ def parse(
         cells = list(map(tidy, cells))
         shapes = _shapes(joined := "\0".join(cells))
     present, shapes, gaps = np.ones(len(cells), dtype=bool), shapes - MISSING, shapes & MISSING
-    if decimal is None:
-        if len(required := _required(shapes)) == 2:  # the cells disagree: side with most of them
-            decimal = max(".,", key=lambda m: sum(_marks(cell) == {m} for cell in cells[:5000]))
-        elif required or not any(_marks(s) and re.search("[.,]", s) for s in shapes):
-            decimal = required.pop() if required else "."
-        else:
-            decimal = _settle(joined, shapes, nearby, delimiter, note)
+    decimal = decimal or decimal_mark(cells, delimiter, nearby, note) or "."
     pattern = _PATTERNS[decimal]
     if not all(map(pattern.fullmatch, shapes)):
         bad = next(i for i, c in enumerate(cells) if c not in MISSING and not pattern.fullmatch(c))

@@ -26,10 +26,11 @@ class Request(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """Rows of text cells. ``delimiter`` is None for a workbook."""
+    """Rows of text cells. A text file has a ``delimiter``, and its ``data`` as UTF-8."""
 
     rows: Iterator[Row]
-    delimiter: str | None
+    delimiter: str | None = None
+    data: bytes = b""
 
 
 def plain(name: str) -> str:

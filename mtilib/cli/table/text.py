@@ -131,5 +131,6 @@ def read_text(data: bytes, request: Request, note: Note) -> Sheet:
     # Strict quoting keeps an unclosed quote from swallowing rows; padding after one is harmless.
     if '" ' in text and delimiter != " ":
         text = re.sub(rf'" +(?=[{re.escape(delimiter)}\r\n]|$)', '"', text)
-    lines = io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8", newline="")
-    return Sheet(_split(lines, delimiter, strict=True), delimiter)
+    data = text.encode()
+    lines = io.TextIOWrapper(io.BytesIO(data), encoding="utf-8", newline="")
+    return Sheet(_split(lines, delimiter, strict=True), delimiter, data)

@@ -81,7 +81,7 @@ def read_workbook(data: bytes, request: Request, note: Note) -> Sheet:
             )
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            return Sheet(iter(_rows(data, request, note)), None)
+            return Sheet(iter(_rows(data, request, note)))
     except (ValueError, MemoryError):
         raise
     except Exception:  # openpyxl passes on whatever its zip and XML readers raise

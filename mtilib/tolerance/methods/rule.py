@@ -46,21 +46,37 @@ class Rule(ABC):
         return ValueError("The method found no interval for this sample. Use the method tcsp.")
 
 
+def _mirror_fair(rows: Floats, widths: Floats, depth: int) -> Ints:
+    """The first or the last shortest, chosen so that mirrored data give the mirrored window."""
+    first = np.argmin(widths, axis=1)
+    last = widths.shape[1] - 1 - np.argmin(widths[:, ::-1], axis=1)
+    for row in np.flatnonzero(first != last):
+        low, high = rows[row, :depth], -rows[row, ::-1][:depth]
+        # Mirroring swaps the two tails, so exactly one of a sample and its image passes this.
+        if (*np.diff(low), low[0]) > (*np.diff(high), high[0]):
+            first[row] = last[row]
+    return first
+
+
 class ShortestOf(Rule):
     """The first shortest of some windows; window j drops ``below[j]`` and ``above[j]`` values."""
+
+    mirror_fair = False
 
     def __init__(self, below: Ints, above: Ints, achieved_confidence: float) -> None:
         self.below, self.above = below, above
         self.depth = int(max(below.max(), above.max())) + 1
         self.achieved_confidence = achieved_confidence
 
-    def choose(self, rows: Floats, widths: Floats) -> Ints:
-        return np.argmin(widths, axis=1)
+    def widths(self, rows: Floats) -> Floats:
+        return rows[:, -1 - self.above] - rows[:, self.below]
+
+    def dropped(self, best: Ints) -> tuple[Ints, Ints]:
+        return self.below[best], self.above[best]
 
     def pick(self, rows: Floats, rng: Seed) -> Picked:
-        last = rows.shape[1] - 1 - self.above
-        widths = rows.take(last, axis=1)
-        widths -= rows.take(self.below, axis=1)
-        best = self.choose(rows, widths)
-        each, low, high = np.arange(len(rows)), self.below[best], last[best]
+        widths = self.widths(rows)
+        best = _mirror_fair(rows, widths, self.depth) if self.mirror_fair else widths.argmin(axis=1)
+        (low, above), each = self.dropped(best), np.arange(len(rows))
+        high = rows.shape[1] - 1 - above
         return Picked(rows[each, low], rows[each, high], (low + 1, high + 1))

@@ -6,10 +6,10 @@ from functools import lru_cache
 import numpy as np
 
 from mtilib import _validation as check
-from mtilib._validation import Floats, Ints
+from mtilib._validation import Ints
 from mtilib.tolerance.families import PathCounter, staircase
 from mtilib.tolerance.methods.rule import Cell, Rule, ShortestOf
-from mtilib.tolerance.methods.tcsp import tcsp
+from mtilib.tolerance.methods.tcsp import Tcsp, tcsp
 from mtilib.tolerance.scan import scan_count
 
 Window = tuple[int, int]
@@ -111,36 +111,21 @@ def sharp_family(
     )
 
 
-class _MirrorFair(ShortestOf):
-    """Breaks ties in width so that mirrored data give the mirrored window."""
-
-    def choose(self, rows: Floats, widths: Floats) -> Ints:
-        first = np.argmin(widths, axis=1)
-        last = widths.shape[1] - 1 - np.argmin(widths[:, ::-1], axis=1)
-        for row in np.flatnonzero(first != last):
-            low, high = rows[row, : self.depth], -rows[row, ::-1][: self.depth]
-            # Mirroring swaps the two tails, so exactly one of a sample and its image passes this.
-            if (*np.diff(low), low[0]) > (*np.diff(high), high[0]):
-                first[row] = last[row]
-        return first
-
-
 def sharp(cell: Cell, skew: str | None = None, priority: str = _PRIORITY) -> Rule:
     _check_options(skew, priority)
     if cell.side != "two-sided":
         return tcsp(cell)
-    if not _worth_sharpening(cell.n, cell.content):
-        plain = tcsp(cell)
-        assert isinstance(plain, ShortestOf) and plain.achieved_confidence is not None
-        rule = _MirrorFair(plain.below, plain.above, plain.achieved_confidence)
+    if _worth_sharpening(cell.n, cell.content):
+        windows, level = _family(cell.n, cell.content, cell.confidence, skew, priority)
+        below, above = np.array(windows).T
+        rule = ShortestOf(below, above, level)
+    else:
         reason = (
             "sharpening needs content of 0.5 or more"
             if cell.content < 0.5
             else "at this sample size sharpening would gain next to nothing"
         )
-        rule.calibration = plain.calibration
-        rule.notes = (f"This is TCSP's shortest window: {reason}.", *plain.notes)
-        return rule
-    windows, level = _family(cell.n, cell.content, cell.confidence, skew, priority)
-    below, above = np.array(windows).T
-    return _MirrorFair(below, above, level)
+        rule = Tcsp(cell)
+        rule.notes = (f"This is TCSP's shortest window: {reason}.", *rule.notes)
+    rule.mirror_fair = True
+    return rule

@@ -1,7 +1,6 @@
 """TCSP: the shortest window of the scan-calibrated count."""
 
-import numpy as np
-
+from mtilib._validation import Floats, Ints
 from mtilib.tolerance.methods.rule import Cell, Rule, ShortestOf
 from mtilib.tolerance.methods.wilks import wilks
 from mtilib.tolerance.scan import scan_count
@@ -13,13 +12,22 @@ _FALLBACK_NOTES = {
 }
 
 
+class Tcsp(ShortestOf):
+    """Every window of the count. They may be millions, so they are slices and never listed."""
+
+    def __init__(self, cell: Cell) -> None:
+        k, self.achieved_confidence, self.calibration = scan_count(*cell[:3])
+        self.depth = cell.n - k + 1
+        if self.calibration in _FALLBACK_NOTES:
+            self.notes = (_FALLBACK_NOTES[self.calibration],)
+
+    def widths(self, rows: Floats) -> Floats:
+        return rows[:, -self.depth :] - rows[:, : self.depth]
+
+    def dropped(self, best: Ints) -> tuple[Ints, Ints]:
+        return best, self.depth - 1 - best
+
+
 def tcsp(cell: Cell) -> Rule:
-    if cell.side != "two-sided":
-        return wilks(cell)  # a bound has no placement to choose, so there is no scan to pay for
-    count = scan_count(cell.n, cell.content, cell.confidence)
-    below = np.arange(cell.n - count.retained + 1)
-    rule = ShortestOf(below, below[::-1], count.probability)
-    rule.calibration = count.calibration
-    if count.calibration in _FALLBACK_NOTES:
-        rule.notes = (_FALLBACK_NOTES[count.calibration],)
-    return rule
+    # A bound has no placement to choose, so there is no scan to pay for.
+    return Tcsp(cell) if cell.side == "two-sided" else wilks(cell)
