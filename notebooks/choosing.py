@@ -36,6 +36,9 @@
 # A one-sided bound has no place to choose, so `tcsp`, `sharp` and `wilks` all give the same order
 # statistic.
 #
+# `mti-ecm` first calibrates its threshold by simulation, which takes some seconds. Above 10,000
+# values it needs the threshold from you.
+#
 # ## What you are assuming
 #
 # **Independence, above all.** Repeated readings of one part, neighbouring soil cores and a slowly

@@ -25,6 +25,12 @@ def _standard_form(law: Any) -> tuple[Any, Any, Any]:
     return law.dist(**given), loc, scale
 
 
+def _lacks_quantiles(law: Any) -> bool:
+    from scipy import stats
+
+    return type(law.dist)._ppf is stats.rv_continuous._ppf
+
+
 class Law:
     """The standard form X of a law Y = loc + scale X. Every method works in the units of X."""
 
@@ -39,6 +45,21 @@ class Law:
             np.errstate(all="ignore")(f) for f in (standard.cdf, standard.pdf, standard.ppf)
         )
         self.support = np.array(standard.support(), dtype=float)
+        if _lacks_quantiles(standard):
+            self._quartiles, self.ppf = standard.ppf([0.25, 0.75]), self._invert
+
+    def _invert(self, levels: Floats) -> Floats:
+        """Quantiles for all levels at once, where scipy would solve for them one by one."""
+        from scipy.optimize.elementwise import bracket_root, find_root
+
+        def excess(x: Floats, p: Floats) -> Floats:
+            return self.cdf(x) - p
+
+        p = np.asarray(levels, dtype=float)
+        inner = (np.where((p > 0) & (p < 1), p, 0.5),)
+        bracket = bracket_root(excess, *self._quartiles, args=inner).bracket
+        x = find_root(excess, bracket, args=inner, tolerances={"xatol": 1e-15}).x
+        return np.where(p <= 0, self.support[0], np.where(p >= 1, self.support[1], x))
 
     @cached_property
     def moments(self) -> PartialMoments:

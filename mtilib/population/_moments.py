@@ -7,8 +7,11 @@ import numpy as np
 
 from mtilib._validation import Floats
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
-_TAIL_LEVELS = 10.0 ** np.arange(-6, -1.9, 0.5)
+# Gauss-Lobatto nodes include a panel's ends, so a corner of F just inside one is not missed.
+_LEGENDRE = np.polynomial.Legendre.basis(15)
+_NODES = np.concatenate(([-1.0], _LEGENDRE.deriv().roots(), [1.0]))
+_WEIGHTS = 2 / (16 * 15 * _LEGENDRE(_NODES) ** 2)
+_TAIL_LEVELS = 10.0 ** np.arange(-12, -1.9)
 _LEVELS = np.concatenate((_TAIL_LEVELS, np.linspace(0.025, 0.975, 39), 1 - _TAIL_LEVELS[::-1]))
 _MOST_PANELS = 4000
 
@@ -29,8 +32,11 @@ class PartialMoments:
     def __init__(self, law: Any) -> None:
         self.law, self.median = law, float(law.ppf(0.5))
         support, quantiles = law.support, law.ppf(_LEVELS)
-        knots = np.concatenate((support, quantiles, [self.median]))
         spread = float(np.diff(law.ppf([0.25, 0.75]))[0])
+        # The body runs further into a light tail, which may hide an edge that the law omits.
+        light = np.abs(quantiles - self.median) < 50 * spread
+        quantiles = np.unique(quantiles[light | (np.minimum(_LEVELS, 1 - _LEVELS) > 5e-7)])
+        knots = np.concatenate((support, quantiles, [self.median]))
         edges, pieces = self._refine(np.unique(knots[np.isfinite(knots)]), spread)
         middle = np.searchsorted(edges, self.median)
         # Summed outwards from the median, so that a huge tail does not swamp the centre.
@@ -57,7 +63,7 @@ class PartialMoments:
 
     def _by_parts(self, x: Floats) -> Floats:
         t = x - self.median
-        tail = (t > 0) - self.law.cdf(x)
+        tail = (t.mean(axis=-1, keepdims=True) > 0) - self.law.cdf(x)  # one side for each panel
         return np.array([tail, 2 * t * tail])
 
     def _refine(self, knots: Floats, spread: float) -> tuple[Floats, Floats]:

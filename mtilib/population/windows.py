@@ -162,7 +162,8 @@ def population_window(
     Parameters
     ----------
     law : frozen continuous ``scipy.stats`` distribution
-        The population.
+        The population. One whose ``cdf`` is itself a numerical integral is slow, and no more
+        accurate than that integral.
     content : float
         Strictly between 0 and 1.
     target : str, optional

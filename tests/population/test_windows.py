@@ -20,6 +20,14 @@ from mtilib.population import (
 
 # For each law, an antiderivative of y f(y) in closed form.
 CLOSED = {
+    "triangle": (
+        stats.triang(0.158),
+        lambda y: (
+            2 * min(y, 0.158) ** 3 / 0.474
+            + (max(y, 0.158) ** 2 - 2 * max(y, 0.158) ** 3 / 3) / 0.842
+        ),
+    ),
+    "no quantile function": (stats.foldnorm(0), lambda y: -2 * stats.norm.pdf(y)),
     "normal": (stats.norm(), lambda y: -stats.norm.pdf(y)),
     "t3": (stats.t(3), lambda y: -3 * np.sqrt(3) / np.pi / (3 + y * y)),
     "gamma": (stats.gamma(0.5), lambda y: 0.5 * special.gammainc(1.5, y)),
@@ -91,6 +99,11 @@ def test_shortest_is_global_and_flagged(law, boundary, unique):
     assert window.width <= np.min(law.ppf(u + 0.4) - law.ppf(u)) + 1e-12
     assert law.cdf(window.upper) - law.cdf(window.lower) == pytest.approx(0.4)
     assert (window.boundary, window.unique) == (boundary, unique)
+
+
+def test_an_edge_that_the_law_does_not_declare():
+    hidden, declared = stats.pearson3(2), stats.expon(-1)
+    assert tilt_range(hidden) == pytest.approx(tilt_range(declared), abs=1e-10)
 
 
 def test_cauchy_has_no_tilt():
