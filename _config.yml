@@ -23,11 +23,15 @@ sphinx:
     - sphinx-mathjax-offline
     - sphinx_exercise
     - sphinx_proof
+  local_extensions:
+    page_fixes: book
   config:
     autodoc_member_order: bysource
     autodoc_typehints: none
     bibtex_reference_style: author_year
     html_context: {default_mode: light}
+    # Excerpts in search results need fetch(), which browsers refuse on file:// pages.
+    html_show_search_summary: false
     html_static_path: [book/_static, _build/static]
     html_css_files: [book.css]
     html_js_files: [explorer.js]
@@ -36,7 +40,8 @@ sphinx:
     # Without this package, an unknown macro is an error that the browser test can see.
     mathjax3_config: {tex: {packages: {"[-]": [noundefined]}}}
     myst_heading_anchors: 2
-    napoleon_use_ivar: true
+    # This style keeps attributes that share a line, such as "lower, upper", together.
+    napoleon_custom_sections: [[Attributes, params_style]]
     napoleon_use_rtype: false
     nb_merge_streams: true
     nb_render_markdown_format: myst

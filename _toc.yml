@@ -36,6 +36,7 @@ parts:
       - file: book/instructor
       - file: book/rerun
       - file: notebooks/own_study
+      - file: book/cluster
       - file: book/performance
   - caption: Reference
     chapters:

@@ -380,7 +380,7 @@ Of {len(audit)} results, **{tally[EXACT]} are exact**, **{tally[WITHIN]} are wit
 equal within a numerical tolerance; a mismatch there stops the build. Each name links to where it was computed.
 """)
 table(
-    audit.drop(columns="kind"),
+    audit[["result", "verdict", "the paper's", "ours", "tolerance, and why"]],
     "Every numbered result, table and figure of the paper, and each claim about its study.",
     links=True,
 )

@@ -24,8 +24,8 @@
 # | Your situation | Method | Valid for every distribution | One-sided too |
 # |---|---|---|---|
 # | You want a short interval, from a published method | `tcsp` (default) | yes | yes |
-# | You want it as short as we can make it | [`sharp`](sharp.ipynb) | yes | yes |
-# | A standard asks for Wilks, or the data are symmetric | `wilks` | yes | yes |
+# | You want it shorter still, with the same guarantee | [`sharp`](sharp.ipynb) | yes | yes |
+# | A standard asks for Wilks, or both ends must be trimmed alike | `wilks` | yes | yes |
 # | You must report the sample's range | `min-max` | yes | yes |
 # | You must match R's interpolated limits | `young-mathew` | no | no |
 # | You are studying the paper | [`split`](other_routes.ipynb) | yes | no |

@@ -88,28 +88,4 @@ table(
 # function is recognised by its name, source and plain settings. If you change something else that
 # it depends on, use a new folder.
 #
-# ## On a cluster
-#
-# Install the extra on every machine, with `pip install ".[cluster]"` in a clone. Then start a Dask
-# scheduler and some workers. On one machine:
-#
-# ```console
-# dask scheduler --host 127.0.0.1 --port 8786 &
-# dask worker tcp://127.0.0.1:8786 --nworkers 2 --nthreads 1 &
-# mtilib study --out results --scheduler tcp://127.0.0.1:8786
-# ```
-#
-# From Python, pass `client=distributed.Client(address)`. Only the calling process writes the
-# folder, and the blocks of a worker that dies are run elsewhere. Dask runs whatever code it is
-# sent, so keep the scheduler on a trusted network.
-#
-# On SLURM, start all three inside one job. This script has not been run on a real cluster.
-#
-# ```bash
-# #!/bin/bash
-# #SBATCH --ntasks=32 --cpus-per-task=1 --mem-per-cpu=1G --time=01:00:00
-# address="tcp://$(hostname):8786"
-# dask scheduler --host "$(hostname)" --port 8786 &
-# srun dask worker "$address" --nthreads 1 &
-# mtilib study --out results --replications 100000 --scheduler "$address"
-# ```
+# When one machine is not enough, [run it on a cluster](../book/cluster.md).

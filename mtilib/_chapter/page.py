@@ -15,6 +15,8 @@ from matplotlib.figure import Figure
 from mtilib._chapter.records import output, record, slug
 from mtilib.plots import STYLE
 
+_TEX = str.maketrans({"−": "$-$", "–": "--", "μ": r"$\mu$", "†": r"\dag{}"})
+
 
 def show(mime: str, text: str) -> None:
     from IPython.display import display
@@ -69,7 +71,7 @@ def styled(frame: pd.DataFrame, formats: str | Mapping[str, str], markup: str | 
             shown = format(x, spec) if isinstance(x, float) else str(x)
             shown = re.sub(r"^-(?=0\.0*$)", "", shown)
             # A browser would break a number at a hyphen.
-            return shown.replace("-", "−") if isinstance(x, float) and markup != "latex" else shown
+            return shown.replace("-", "−") if isinstance(x, float) else shown
 
         return text
 
@@ -107,7 +109,7 @@ def table(
     if paper and (path := output("paper", f"{anchor}.csv")):
         frame.to_csv(path, index=not isinstance(frame.index, pd.RangeIndex))
         latex = styled(frame, formats, "latex").to_latex(hrules=True, sparse_index=False)
-        path.with_suffix(".tex").write_text(latex, encoding="utf-8")
+        path.with_suffix(".tex").write_text(latex.translate(_TEX), encoding="utf-8")
         record("exhibit", paper=paper, anchor=anchor)
     html = table_html(frame, formats, anchor, links)
     if fold:
