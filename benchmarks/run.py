@@ -1,0 +1,181 @@
+"""What ``make bench`` prints. Each speed is a ratio to a baseline timed in the same run."""
+
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from scipy import stats
+
+import mtilib
+from mtilib.fitting import sample_posterior
+from mtilib.fitting._kernels import ecm
+from mtilib.population import study_laws, tilt_path
+from mtilib.study import DEFAULT_METHODS, PAPER_CELLS, blocks, run_study
+from mtilib.tolerance import monte_carlo_count, sharp_family
+from mtilib.tolerance.methods.rule import Cell
+from mtilib.tolerance.methods.sharp import _family
+from mtilib.tolerance.scan import scan_count
+
+CHEAP = [method for method in DEFAULT_METHODS if method != "mti-ecm"]
+rng = np.random.default_rng(2026)
+
+
+def seconds(work: Callable[[], object], repeats: int = 5) -> float:
+    """The best of several runs, each with the calibration caches emptied."""
+    times = []
+    for _ in range(repeats):
+        scan_count.cache_clear()
+        _family.cache_clear()
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def peak_bytes(work: Callable[[], object]) -> int:
+    tracemalloc.start()
+    seconds(work, 1)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def row(what: str, result: str, goal: str) -> None:
+    print(f"| {what} | {result} | {goal} |", flush=True)
+
+
+def ratio(what: str, ours: float, baseline: float, goal: str) -> None:
+    row(what, f"{ours / baseline:,.2f} ({ours:.3g} s / {baseline:.3g} s)", goal)
+
+
+def calibration() -> None:
+    exact = seconds(lambda: mtilib.retained_count(1000, 0.9, 0.95), 50)
+    simulated = seconds(lambda: monte_carlo_count(1000, 0.9, 0.95, rng=rng))
+    ratio("Monte Carlo count / exact count, n = 1000", simulated, exact, "≥ 1,000")
+    million = seconds(lambda: mtilib.retained_count(10**6, 0.9, 0.95))
+    ratio("Exact count, n = 1e6 / n = 1000", million, exact, "about 0.05 s")
+
+    def billion() -> int:
+        return mtilib.retained_count(10**9, 0.9, 0.95)
+
+    ratio("Exact count, n = 1e9 / n = 1000", seconds(billion, 2), exact, "seconds")
+    row("Its peak memory", f"{peak_bytes(billion) / 1e6:.0f} MB", "little")
+    slowest = seconds(lambda: sharp_family(1200, 0.9, 0.95, skew="right"), 2)
+    ratio("Slowest `sharp` calibration / Monte Carlo count", slowest, simulated, "about 1 s")
+
+
+def intervals() -> None:
+    y = rng.lognormal(size=10**7)
+    ours, sort = seconds(lambda: mtilib.tolerance_interval(y)), seconds(lambda: np.sort(y))
+    ratio("TCSP / `np.sort`, n = 1e7", ours, sort, "≤ 0.6")
+    copies = peak_bytes(lambda: mtilib.tolerance_interval(y)) / y.nbytes
+    row("Its peak memory / the array's", f"{copies:.2f}", "one copy")
+    part = y[: 10**6]
+    fit, sort = seconds(lambda: mtilib.fit_mti(part), 9), seconds(lambda: np.sort(part), 9)
+    ratio("Exact MTI fit / `np.sort`, n = 1e6", fit, sort, "≤ 2")
+    row(
+        "200-point tilt path of a new law",
+        f"{seconds(lambda: tilt_path(stats.t(3))):.3f} s",
+        "about 0.1 s",
+    )
+
+
+def iterations() -> None:
+    z, trace = np.sort(rng.normal(size=1000)), np.empty((21, 3))
+
+    def twenty_steps() -> int:
+        return ecm(z, 0.8, 0.0, 1.0, 0.0, 1e-4, 1e-8, -3.0, 3.5, trace)
+
+    each = seconds(twenty_steps, 200) / (twenty_steps() * z.size)
+    row("ECM iteration, per observation", f"{1e9 * each:.2f} ns", "a few ns")
+    sweeps = seconds(lambda: sample_posterior(z, draws=5000, warmup=0, chains=2, rng=1))
+    drawing = seconds(
+        lambda: [(rng.standard_normal(10**5), rng.random(10**5))[0][0] for _ in range(100)]
+    )
+    ratio("10,000 Gibbs sweeps / their random numbers, n = 1000", sweeps, drawing, "≤ 3")
+
+
+def process(*args: str) -> tuple[float, float]:
+    """The seconds and peak megabytes of one Python process."""
+    # Started from this large process, a child would report our peak memory as its own.
+    launcher = (
+        "import resource, subprocess, sys, time; start = time.perf_counter();"
+        "subprocess.run(sys.argv[1:], check=True, capture_output=True);"
+        "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", launcher, sys.executable, *args])
+    elapsed, peak = map(float, printed.split())
+    return elapsed, peak / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def reading(folder: Path) -> None:
+    y = rng.lognormal(size=10**6)
+    tables = {
+        "one column": ("y", [f"{v!r}" for v in y.tolist()]),
+        "four columns": (
+            "id,lot,x,y",
+            [f"{i},L{i % 7},{v * v:.2f},{v:.4f}" for i, v in enumerate(y)],
+        ),
+    }
+    for name, (header, lines) in tables.items():
+        file = folder / "million.csv"
+        file.write_text("\n".join([header, *lines]))
+        ours = min(
+            process("-m", "mtilib", "interval", str(file), "--column", "y")[0] for _ in range(5)
+        )
+        theirs = min(
+            process("-c", f"import pandas; pandas.read_csv({str(file)!r})")[0] for _ in range(5)
+        )
+        ratio(f"`mtilib interval` / `pandas.read_csv`, 1e6 rows, {name}", ours, theirs, "≤ 2")
+
+
+def study(folder: Path) -> None:
+    def draw_and_sort() -> None:
+        for name, law in study_laws().items():
+            for n, content in PAPER_CELLS:
+                for block, rows in enumerate(blocks.block_sizes(n, 1000)):
+                    blocks.draw(name, law, Cell(n, content, 0.95), 2026, block, rows).sort()
+
+    cheap = seconds(lambda: run_study(methods=CHEAP, workers=1, progress=False), 2)
+    ratio(
+        "Study without `mti-ecm` / drawing and sorting, one core",
+        cheap,
+        seconds(draw_and_sort, 2),
+        "≤ 3",
+    )
+    whole, tenfold = (
+        process("-m", "mtilib", "study", "--out", str(folder / size), "--replications", size)
+        for size in ("1000", "10000")
+    )
+    row(
+        "Default `mtilib study`, with calibration",
+        f"{whole[0]:.0f} s, {whole[1]:.0f} MB",
+        "about 90 s, < 1 GB",
+    )
+    ratio("Ten times the replications: time", tenfold[0], whole[0], "≤ 10")
+    row("Ten times the replications: peak memory", f"{tenfold[1] / whole[1]:.2f}", "≤ 2")
+
+
+def main() -> None:
+    print(
+        f"{platform.machine()}, {os.cpu_count()} cores, "
+        f"Python {platform.python_version()}, NumPy {np.__version__}"
+    )
+    print("\n| Measurement | Result | Goal |\n|---|---|---|")
+    calibration()
+    intervals()
+    iterations()
+    with tempfile.TemporaryDirectory() as folder:
+        reading(Path(folder))
+        study(Path(folder))
+
+
+if __name__ == "__main__":
+    main()
