@@ -46,15 +46,17 @@ def _exact(n: int, k: int, c: float, strip: tuple[check.Ints, check.Floats] | No
         return gap_confidence(n, 2, c)
     p = d / c
     left, mass = strip or binomial.bulk(n, d)
-    clear = (left > m) & (left < n - m)
-    if not clear.any():
+    least = int(left[0])
+    first, last = max(least, m + 1), min(int(left[-1]), k - 1)
+    if first > last:
         return 0.0
-    rest = n - left[clear]
-    both_exceed = mass[clear] @ _right_strip_exceeds(m, int(rest[-1]), int(rest[0]), p)[::-1]
+    given_left = _right_strip_exceeds(m, n - last, n - first, p)[::-1]
+    both_exceed = mass[first - least : last - least + 1] @ given_left
+    at_m = mass[m - least] if m >= least else 0.0
     tail = binomial.above(m + 1, k, p)
     at_edge = binomial.above(m, k, p) - tail
     excess = (k * p - m - 1) * tail + (k - m - 1) * p * at_edge
-    return float(min(max(both_exceed - mass[left == m].sum() * excess, 0.0), 1.0))
+    return float(min(max(both_exceed - at_m * excess, 0.0), 1.0))
 
 
 def _dkw_probability(n: int, k: int, c: float) -> float:
