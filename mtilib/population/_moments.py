@@ -9,7 +9,7 @@ from mtilib._validation import Floats
 
 # Gauss-Lobatto nodes include a panel's ends, so a corner of F just inside one is not missed.
 _LEGENDRE = np.polynomial.Legendre.basis(15)
-_NODES = np.concatenate(([-1.0], _LEGENDRE.deriv().roots(), [1.0]))
+_NODES = np.concatenate(([-1.0], _LEGENDRE.deriv().roots().real, [1.0]))
 _WEIGHTS = 2 / (16 * 15 * _LEGENDRE(_NODES) ** 2)
 _TAIL_LEVELS = 10.0 ** np.arange(-12, -1.9)
 _LEVELS = np.concatenate((_TAIL_LEVELS, np.linspace(0.025, 0.975, 39), 1 - _TAIL_LEVELS[::-1]))
