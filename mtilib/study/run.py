@@ -1,11 +1,12 @@
 """Running a study's missing blocks on threads, processes or a Dask cluster."""
 
 import os
+import signal
+import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from functools import partial
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -65,27 +66,52 @@ def _executor(design: Design, workers: int, client: Any) -> Iterator[tuple[Execu
         yield executor, 2 * workers
 
 
+@contextmanager
+def _held_interrupt() -> Iterator[Callable[[], None]]:
+    """Hold Ctrl-C until the given function is called: Python drops one that lands in a __del__."""
+    pressed: list[int] = []
+
+    def release() -> None:
+        if pressed:
+            raise KeyboardInterrupt
+
+    hold = (
+        threading.current_thread() is threading.main_thread()
+        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    )
+    if hold:
+        signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
+    try:
+        yield release
+    finally:
+        if hold:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+    release()
+
+
 def _run_missing(
     jobs: Iterable[Job], executor: Executor, in_flight: int, store: Store, bar: tqdm
 ) -> None:
-    def missing() -> Iterator[Job]:
-        for name, work in jobs:
-            if store.get(name) is None:
-                yield name, work
-            else:
-                bar.update()
-
-    waiting = missing()
     running: dict[Future[Floats], str] = {}
+
+    def store_finished() -> None:
+        for future in wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done:
+            store.put(running.pop(future), future.result())
+            bar.update()
+        stop_if_interrupted()
+
     try:
-        while True:
-            for name, work in islice(waiting, in_flight - len(running)):
-                running[executor.submit(work)] = name
-            if not running:
-                return
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
-                store.put(running.pop(future), future.result())
-                bar.update()
+        with _held_interrupt() as stop_if_interrupted:
+            for name, work in jobs:
+                stop_if_interrupted()
+                if store.get(name) is None:
+                    running[executor.submit(work)] = name
+                else:
+                    bar.update()
+                while len(running) >= in_flight:
+                    store_finished()
+            while running:
+                store_finished()
     finally:
         for future in running:
             future.cancel()

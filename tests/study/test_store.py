@@ -81,6 +81,21 @@ def test_resumes_after_an_interruption(name, status, start, unbroken, tmp_path):
     assert finished.items() <= snapshot(tmp_path / "blocks").items()
 
 
+def test_an_interruption_inside_a_finaliser_is_not_lost(monkeypatch, tmp_path):
+    class Interrupting:
+        def __del__(self):
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr("mtilib.study.store.FolderStore.put", lambda *_: Interrupting())
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            run_study(out=tmp_path, **SMALL)
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
 def test_a_cluster_that_loses_a_worker_gives_the_same_result(start, unbroken, tmp_path, require):
     from importlib.util import find_spec
 
