@@ -40,8 +40,9 @@ sphinx:
     # Without this package, an unknown macro is an error that the browser test can see.
     mathjax3_config: {tex: {packages: {"[-]": [noundefined]}}}
     myst_heading_anchors: 2
-    # This style keeps attributes that share a line, such as "lower, upper", together.
+    # These two keep names that share a line, such as "lower, upper", together.
     napoleon_custom_sections: [[Attributes, params_style]]
+    napoleon_use_param: false
     napoleon_use_rtype: false
     nb_merge_streams: true
     nb_render_markdown_format: myst

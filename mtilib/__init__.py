@@ -15,17 +15,18 @@ from mtilib.tolerance import (
 
 __version__ = "0.1.0"
 
+# In the order of the API reference.
 __all__ = [
-    "InfeasibleError",
-    "MTIFit",
-    "PopulationWindow",
+    "tolerance_interval",
     "ToleranceInterval",
-    "fit_mti",
-    "max_confidence",
-    "max_content",
+    "InfeasibleError",
     "min_sample_size",
-    "population_window",
+    "max_content",
+    "max_confidence",
     "retained_count",
     "scan_probability",
-    "tolerance_interval",
+    "population_window",
+    "PopulationWindow",
+    "fit_mti",
+    "MTIFit",
 ]

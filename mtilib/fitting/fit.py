@@ -63,7 +63,7 @@ class MTIFit:
 
     @cached_property
     def allocations(self) -> Floats | None:
-        """The exact solver's certificate: the share of each value that counts as inside.
+        """The share of each value that counts as inside, which certifies an exact fit.
 
         In the order of the sample, they sum to nc and give a retained mean of mean + tilt.
         """

@@ -66,7 +66,7 @@ class Study:
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        """A row for each law, cell and method: attainment, its Monte Carlo error, and widths.
+        """Attainment, its Monte Carlo error and widths, for each law, cell and method.
 
         A replication without an interval counts as a miss, and is left out of the widths.
         """

@@ -63,12 +63,12 @@ class ToleranceInterval:
 
     @property
     def fitted_content(self) -> float:
-        """The share of the sample that is retained: the paper's q = k/n."""
+        """The share of the sample that is retained, which is the paper's q = k/n."""
         return self.retained / self.n
 
     @property
     def content_buffer(self) -> float:
-        """The price of confidence: q less the content."""
+        """q less the content, which is the price of confidence."""
         return self.fitted_content - self.content
 
     def to_dict(self) -> dict[str, Any]:
