@@ -61,7 +61,7 @@ def figure(fig: Figure, caption: str, *, paper: str | None = None, name: str | N
     caption_line(caption, paper)
 
 
-def styled(frame: pd.DataFrame, formats: str | Mapping[str, str], markup: str | None) -> Any:
+def _as_text(frame: pd.DataFrame, formats: str | Mapping[str, str]) -> pd.DataFrame:
     """``formats`` is one format for every float, or one for each named column."""
     by_column = {} if isinstance(formats, str) else formats
     default = formats if isinstance(formats, str) else ".4g"
@@ -77,11 +77,11 @@ def styled(frame: pd.DataFrame, formats: str | Mapping[str, str], markup: str | 
 
     cells = pd.DataFrame({c: frame[c].map(formatter(by_column.get(c, default))) for c in frame})
     cells.columns = frame.columns
-    style = cells.style.format(escape=markup).format_index(str, escape=markup)
-    style = style.format_index(str, escape=markup, axis="columns")
-    return (
-        style.hide() if isinstance(frame.index, pd.RangeIndex) and not frame.index.name else style
-    )
+    return cells.rename(index=str, columns=str)
+
+
+def _has_labels(frame: pd.DataFrame) -> bool:
+    return not isinstance(frame.index, pd.RangeIndex) or bool(frame.index.name)
 
 
 def table_html(
@@ -91,7 +91,8 @@ def table_html(
     if any(frame.index.names) and frame.columns.nlevels == 1:
         frame = frame.reset_index()  # one header row, not two
     identity = f' id="{anchor}"' if anchor else ""
-    html = styled(frame, formats, None if links else "html").to_html(exclude_styles=True)
+    html = _as_text(frame, formats).to_html(index=_has_labels(frame), escape=not links, border=0)
+    html = html.replace('<table class="dataframe">', "<table>")  # the theme would recolour it
     return f'<div class="chapter-table" tabindex="0"{identity}>{html}</div>'
 
 
@@ -107,8 +108,10 @@ def table(
     """Show a table. With ``paper``, the build also keeps it as CSV and LaTeX."""
     anchor = slug(paper or "")
     if paper and (path := output("paper", f"{anchor}.csv")):
-        frame.to_csv(path, index=not isinstance(frame.index, pd.RangeIndex))
-        latex = styled(frame, formats, "latex").to_latex(hrules=True, sparse_index=False)
+        frame.to_csv(path, index=_has_labels(frame))
+        latex = _as_text(frame, formats).to_latex(
+            index=_has_labels(frame), escape=True, sparsify=False
+        )
         path.with_suffix(".tex").write_text(latex.translate(_TEX), encoding="utf-8")
         record("exhibit", paper=paper, anchor=anchor)
     html = table_html(frame, formats, anchor, links)

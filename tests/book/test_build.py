@@ -1,4 +1,5 @@
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -77,6 +78,18 @@ def test_only_what_changed_runs_again(project):
 def test_failures_are_named(project, value, status, message):
     found, output = run(project, "tiny", "-p", *value)
     assert found == status and message in output
+
+
+def test_an_edit_to_a_paired_notebook_reaches_its_source(project):
+    shutil.copy(ROOT / "notebooks/jupytext.toml", project / "notebooks")
+    source, paired = project / "notebooks/tiny.py", project / "notebooks/tiny.ipynb"
+    before = source.read_text()
+    sync = [sys.executable, "-m", "jupytext", "--sync", "notebooks/tiny.py"]
+    subprocess.run(sync, cwd=project, check=True)
+    paired.write_text(paired.read_text().replace("84", "96"))
+    os.utime(source, (0, 0))
+    subprocess.run(sync, cwd=project, check=True)
+    assert source.read_text() == before.replace("84", "96")
 
 
 def test_a_page_warning_fails_every_time(project):
