@@ -56,7 +56,7 @@ def _exact(n: int, k: int, c: float, strip: tuple[check.Ints, check.Floats] | No
     tail = binomial.above(m + 1, k, p)
     at_edge = binomial.above(m, k, p) - tail
     excess = (k * p - m - 1) * tail + (k - m - 1) * p * at_edge
-    return float(min(max(both_exceed - at_m * excess, 0.0), 1.0))
+    return min(max(float(both_exceed - at_m * excess), 0.0), 1.0)
 
 
 def _dkw_probability(n: int, k: int, c: float) -> float:
