@@ -63,6 +63,9 @@ def figure(fig: Figure, caption: str, *, paper: str | None = None, name: str | N
 
 def _as_text(frame: pd.DataFrame, formats: str | Mapping[str, str]) -> pd.DataFrame:
     """``formats`` is one format for every float, or one for each named column."""
+    frame = frame.rename_axis(columns=[None] * frame.columns.nlevels)
+    if any(frame.index.names) and frame.columns.nlevels == 1:
+        frame = frame.reset_index()  # one header row, not two
     by_column = {} if isinstance(formats, str) else formats
     default = formats if isinstance(formats, str) else ".4g"
 
@@ -77,7 +80,8 @@ def _as_text(frame: pd.DataFrame, formats: str | Mapping[str, str]) -> pd.DataFr
 
     cells = pd.DataFrame({c: frame[c].map(formatter(by_column.get(c, default))) for c in frame})
     cells.columns = frame.columns
-    return cells.rename(index=str, columns=str)
+    cells = cells.rename(columns=str)
+    return cells.rename(index=str) if _has_labels(cells) else cells
 
 
 def _has_labels(frame: pd.DataFrame) -> bool:
@@ -87,11 +91,9 @@ def _has_labels(frame: pd.DataFrame) -> bool:
 def table_html(
     frame: pd.DataFrame, formats: str | Mapping[str, str], anchor: str = "", links: bool = False
 ) -> str:
-    frame = frame.rename_axis(columns=[None] * frame.columns.nlevels)
-    if any(frame.index.names) and frame.columns.nlevels == 1:
-        frame = frame.reset_index()  # one header row, not two
+    cells = _as_text(frame, formats)
     identity = f' id="{anchor}"' if anchor else ""
-    html = _as_text(frame, formats).to_html(index=_has_labels(frame), escape=not links, border=0)
+    html = cells.to_html(index=_has_labels(cells), escape=not links, border=0)
     html = html.replace('<table class="dataframe">', "<table>")  # the theme would recolour it
     return f'<div class="chapter-table" tabindex="0"{identity}>{html}</div>'
 
@@ -109,9 +111,8 @@ def table(
     anchor = slug(paper or "")
     if paper and (path := output("paper", f"{anchor}.csv")):
         frame.to_csv(path, index=_has_labels(frame))
-        latex = _as_text(frame, formats).to_latex(
-            index=_has_labels(frame), escape=True, sparsify=False
-        )
+        cells = _as_text(frame, formats)
+        latex = cells.to_latex(index=_has_labels(cells), escape=True)
         path.with_suffix(".tex").write_text(latex.translate(_TEX), encoding="utf-8")
         record("exhibit", paper=paper, anchor=anchor)
     html = table_html(frame, formats, anchor, links)
