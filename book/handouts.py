@@ -30,6 +30,8 @@ def _quotation(match: re.Match[str]) -> str:
     kind, title, _, body = match.groups()
     label = kind.removeprefix("prf:").capitalize()
     heading = title if kind == "admonition" else f"{label} ({title})" if title else label
+    # In a formula that spans lines, JupyterLab would typeset the quotation marks as "greater than".
+    body = re.sub(r"(\$\$?)[^$]+\1", lambda formula: " ".join(formula[0].split()), body)
     return "\n".join(
         f"> {line}".rstrip() for line in (f"**{heading}**", "", *body.strip().splitlines())
     )

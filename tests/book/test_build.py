@@ -127,6 +127,7 @@ def test_handouts_are_plain_and_keep_no_solution(source):
     text, cells = source.read_text("utf-8"), handouts.handout(source).cells
     prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
     assert not re.search(r"```\{|\{\w+(:\w+)?\}`|^(> )?:\w+:", prose, re.M)
+    assert not any(line.count("$") % 2 or line == "> $$" for line in re.findall("(?m)^>.*", prose))
     assert (
         sum(not cell.source for cell in cells)
         == text.count("{exercise}")
