@@ -1,6 +1,7 @@
 """Run the validation study, or resume it."""
 
 import argparse
+import logging
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, nullcontext
@@ -25,8 +26,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _cluster(address: str) -> Iterator[Any]:
     try:
         from distributed import Client, KilledWorker
+        from distributed.client import ClosedClientError
+        from distributed.comm import CommClosedError
     except ImportError:
         raise UsageError('--scheduler needs Dask: pip install ".[cluster]" in a clone') from None
+    # When the connection ends, these log tracebacks that say no more than our own message.
+    for name in ("distributed", "distributed.client", "tornado.application", "asyncio"):
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -39,7 +45,13 @@ def _cluster(address: str) -> Iterator[Any]:
             note(f"waiting for workers; start one with `dask worker {address}`")
         try:
             yield client
-        except (CancelledError, KilledWorker, RuntimeError) as error:
+        except (
+            CancelledError,
+            ClosedClientError,
+            CommClosedError,
+            KilledWorker,
+            RuntimeError,
+        ) as error:
             raise ValueError(
                 f"the cluster dropped the work ({type(error).__name__}). Check that it runs and "
                 "that its workers have mtilib, then run the same command to resume."

@@ -1,11 +1,7 @@
-"""Running a study's missing blocks on threads, processes or a Dask cluster."""
+"""Turning a design into jobs, and their results into a study."""
 
 import os
-import signal
-import threading
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,7 +10,6 @@ import loky
 from tqdm import tqdm
 
 from mtilib import _validation as check
-from mtilib._validation import Floats
 from mtilib.study import blocks
 from mtilib.study.design import (
     DEFAULT_METHODS,
@@ -24,11 +19,10 @@ from mtilib.study.design import (
     Design,
     Method,
 )
+from mtilib.study.jobs import Job, executor_for, run_missing
 from mtilib.study.results import Study
 from mtilib.study.store import FolderStore, MemoryStore, Store
 from mtilib.tolerance.methods.rule import Cell
-
-Job = tuple[str, Callable[[], Floats]]
 
 
 def _needs_threshold(method: AnyMethod) -> bool:
@@ -52,69 +46,6 @@ def _block_jobs(design: Design, store: Store) -> Iterator[Job]:
             for b, rows in enumerate(blocks.block_sizes(n, design.replications)):
                 work = partial(blocks.run_block, name, law, cell, methods, design.seed, b, rows)
                 yield blocks.block_name(i, j, b), work
-
-
-@contextmanager
-def _executor(design: Design, workers: int, client: Any) -> Iterator[tuple[Executor, int]]:
-    """Somewhere to run jobs, and how many to keep in flight."""
-    if client is not None:
-        yield client.get_executor(pure=False), max(64, 4 * sum(client.nthreads().values()))
-        return
-    # The built-in methods release Python's lock; a user's function needs processes to scale.
-    threads = workers == 1 or all(isinstance(m, Method) for m in design.methods.values())
-    with (ThreadPoolExecutor if threads else loky.ProcessPoolExecutor)(workers) as executor:
-        yield executor, 2 * workers
-
-
-@contextmanager
-def _held_interrupt() -> Iterator[Callable[[], None]]:
-    """Hold Ctrl-C until the given function is called: Python drops one that lands in a __del__."""
-    pressed: list[int] = []
-
-    def release() -> None:
-        if pressed:
-            raise KeyboardInterrupt
-
-    hold = (
-        threading.current_thread() is threading.main_thread()
-        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    )
-    if hold:
-        signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
-    try:
-        yield release
-    finally:
-        if hold:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
-    release()
-
-
-def _run_missing(
-    jobs: Iterable[Job], executor: Executor, in_flight: int, store: Store, bar: tqdm
-) -> None:
-    running: dict[Future[Floats], str] = {}
-
-    def store_finished() -> None:
-        for future in wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done:
-            store.put(running.pop(future), future.result())
-            bar.update()
-        stop_if_interrupted()
-
-    try:
-        with _held_interrupt() as stop_if_interrupted:
-            for name, work in jobs:
-                stop_if_interrupted()
-                if store.get(name) is None:
-                    running[executor.submit(work)] = name
-                else:
-                    bar.update()
-                while len(running) >= in_flight:
-                    store_finished()
-            while running:
-                store_finished()
-    finally:
-        for future in running:
-            future.cancel()
 
 
 def run_study(
@@ -175,11 +106,11 @@ def run_study(
     per_law = sum(len(blocks.block_sizes(n, design.replications)) for n, _ in design.cells)
     total = len(calibrations) + len(design.laws) * per_law
     with (
-        _executor(design, workers, client) as (executor, in_flight),
+        executor_for(design, workers, client) as (executor, in_flight),
         tqdm(total=total, desc="study", unit="block", disable=not progress) as bar,
     ):
-        _run_missing(calibrations, executor, in_flight, store, bar)
-        _run_missing(_block_jobs(design, store), executor, in_flight, store, bar)
+        run_missing(calibrations, executor, in_flight, store, bar)
+        run_missing(_block_jobs(design, store), executor, in_flight, store, bar)
     study = Study(store)
     if isinstance(store, FolderStore):
         store.finish(study.summary.to_csv(index=False, lineterminator="\n"))

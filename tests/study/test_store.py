@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack
+from importlib.util import find_spec
 
 import pandas as pd
 import pytest
@@ -96,36 +97,40 @@ def test_an_interruption_inside_a_finaliser_is_not_lost(monkeypatch, tmp_path):
         signal.signal(signal.SIGINT, previous)
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_same_result(start, unbroken, tmp_path, require):
-    from importlib.util import find_spec
-
+@pytest.fixture
+def busy_cluster(start, tmp_path, require):
+    """A scheduler, two workers and a command that is part of the way through a study."""
     require(find_spec("distributed"), "Dask is not installed")
     from distributed import Client
 
     file, out = tmp_path / "scheduler.json", tmp_path / "out"
-    local = [
-        "--host",
-        "127.0.0.1",
-        "--no-dashboard",
-        "--dashboard-address",
-        "127.0.0.1:0",
-        "--scheduler-file",
-        file,
-    ]
-    start("dask", "scheduler", "--port", 0, *local)
-    workers = [
-        start(
-            "dask", "worker", "--no-nanny", "--nthreads", 1, "--local-directory", tmp_path, *local
-        )
-        for _ in range(2)
-    ]
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    local += ["--scheduler-file", file]
+    scheduler = start("dask", "scheduler", "--port", 0, *local)
+    worker = ["dask", "worker", "--no-nanny", "--nthreads", 1, "--local-directory", tmp_path]
+    workers = [start(*worker, *local) for _ in range(2)]
     with Client(scheduler_file=str(file), timeout=120, set_as_default=False) as client:
         client.wait_for_workers(2, timeout=120)
-        run = start("mtilib", *COMMAND, "--out", out, "--scheduler", client.scheduler.address)
-        wait_until(lambda: len(list(out.glob("blocks/*"))) >= 5)
-        workers[0].kill()
-        assert not (out / "summary.csv").exists()
-        assert run.wait(120) == 0 and len(client.nthreads()) == 1
+        address = client.scheduler.address
+    run = start("mtilib", *COMMAND, "--out", out, "--scheduler", address, stderr=subprocess.PIPE)
+    wait_until(lambda: len(list(out.glob("blocks/*"))) >= 5)
+    return scheduler, workers, run, out
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_result(busy_cluster, unbroken):
+    _, workers, run, out = busy_cluster
+    workers[0].kill()
+    assert not (out / "summary.csv").exists()
+    assert b"Traceback" not in run.communicate(timeout=120)[1] and run.returncode == 0
+    assert (out / "summary.csv").read_text() == unbroken
+
+
+def test_a_lost_scheduler_is_one_message_and_the_study_resumes(busy_cluster, unbroken):
+    scheduler, _, run, out = busy_cluster
+    scheduler.kill()
+    error = run.communicate(timeout=120)[1]
+    assert run.returncode == 1 and b"to resume" in error and b"Traceback" not in error
+    assert main([*COMMAND, "--out", str(out)]) == 0
     assert (out / "summary.csv").read_text() == unbroken
 
 
