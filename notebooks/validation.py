@@ -174,7 +174,9 @@ table(
 )
 medians = widths.groupby(keys).median()
 say(f"""
-A converged fit has its roots on sample values, so it is often TCSP's very window. Its median width is smaller than TCSP's in
+At content 0.99 few fits can pass, because we keep the authors' cap of 0.995 on the fitted content.
+
+Elsewhere, a converged fit has its roots on sample values, so it is often TCSP's very window. MTI-ECM's median width is smaller than TCSP's in
 {(medians["mti-ecm"] < medians["tcsp"]).sum()} of the 72 cases, equal in {(medians["mti-ecm"] == medians["tcsp"]).sum()}, and larger in {(medians["mti-ecm"] > medians["tcsp"]).sum()}. The paper reports smaller in 38.
 """)
 
