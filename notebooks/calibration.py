@@ -217,7 +217,6 @@ check(
     np.sqrt(np.log(2 / 0.001) / (2 * draws.size)),
     "a 99.9% band for a simulated distribution function",
     paper="Section 6",
-    simulated=True,
 )
 
 # %% tags=["remove-input", "book-only"]
@@ -337,7 +336,6 @@ check(
     4,
     "in standard errors: any gap for the uniform law, a shortfall for the others",
     paper="Section 6",
-    simulated=True,
 )
 
 # %% [markdown]
@@ -394,7 +392,6 @@ check(
     0,
     "each is wrong with probability at most 0.001",
     paper="Section 6",
-    simulated=True,
 )
 
 # %% tags=["remove-input"]

@@ -132,8 +132,9 @@ laws = {
 rows = {}
 for name, each in laws.items():
     row = {"skewness": float(each.stats("s"))}
+    tilts = recovery_tilts(each, content=0.8)
     for target, short in zip(both, ("ET", "SH"), strict=True):
-        true = recovery_tilts(each, content=0.8)[target] / each.std()
+        true = tilts[target] / each.std()
         near = cornish_fisher_tilt(row["skewness"], content=0.8, target=target)
         row |= {
             f"{short} exact": true,

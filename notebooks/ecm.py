@@ -288,7 +288,6 @@ check(
     0.01,
     "at most 1% short, and so no false claim",
     paper="Section 5",
-    simulated=True,
 )
 
 # %% [markdown]

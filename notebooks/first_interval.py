@@ -170,7 +170,6 @@ check(
     {"shortfall": max(shortfall, 0)},
     4,
     "a shortfall, in standard errors",
-    simulated=True,
 )
 
 

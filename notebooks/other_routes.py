@@ -123,7 +123,6 @@ check(
     4,
     "in standard errors",
     paper="Section 5",
-    simulated=True,
 )
 
 # %% [markdown]
@@ -178,7 +177,6 @@ check(
     4,
     "a shortfall, in standard errors",
     paper="Section 6",
-    simulated=True,
 )
 
 # %% [markdown]

@@ -114,7 +114,6 @@ check(
     4,
     "in Monte Carlo standard errors",
     paper="Section 7",
-    simulated=True,
 )
 resumed = sample_posterior(food, content=content, draws=1234, rng=2026).extend(
     5000 - 1234

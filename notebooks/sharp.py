@@ -168,7 +168,6 @@ check(
     },
     4,
     "in standard errors",
-    simulated=True,
 )
 
 # %% [markdown]

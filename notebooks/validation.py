@@ -112,7 +112,6 @@ check(
     4,
     "an exact binomial tail, as a Normal score",
     paper="Section 7",
-    simulated=True,
 )
 
 # %% [markdown]

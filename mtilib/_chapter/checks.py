@@ -21,7 +21,6 @@ def check(
     reason: str,
     *,
     paper: str | None = None,
-    simulated: bool = False,
 ) -> None:
     """Show the largest error of each case, record it, and raise if one exceeds ``tolerance``.
 
@@ -38,7 +37,7 @@ def check(
     worst, anchor = _largest(frame.to_numpy()), f"check-{slug(claim)}"
     passed = bool(worst <= tolerance)
     fields = {"claim": claim, "paper": paper, "error": worst, "tolerance": tolerance}
-    record("check", **fields, reason=reason, simulated=simulated, anchor=anchor)
+    record("check", **fields, reason=reason, anchor=anchor)
     sizes = f"Largest error {worst:.2g}; tolerance {tolerance:.2g}".replace("-", "−")
     say(
         f'<div class="check-line" id="{anchor}">\n\n**Check {"passed" if passed else "FAILED"}: '

@@ -49,18 +49,16 @@ class FolderStore:
         self.folder = folder
         try:
             manifest = json.loads((folder / _MANIFEST).read_text(encoding="utf-8"))
-            if manifest["format"] > FORMAT:
-                raise NotImplementedError
-            self.design, self.versions = dict(manifest["design"]), dict(manifest["versions"])
-        except NotImplementedError:
-            raise ValueError(
-                f"{folder} was written by a newer mtilib. Upgrade to open it."
-            ) from None
+            newer = manifest["format"] > FORMAT
+            if not newer:
+                self.design, self.versions = dict(manifest["design"]), dict(manifest["versions"])
         except (OSError, ValueError, KeyError, TypeError):
             raise ValueError(
                 f"{folder} holds no readable {_MANIFEST}, so it is not a study folder. "
                 "Choose another folder."
             ) from None
+        if newer:
+            raise ValueError(f"{folder} was written by a newer mtilib. Upgrade to open it.")
 
     @classmethod
     def prepare(cls, folder: Path, design: dict[str, Any]) -> "FolderStore":

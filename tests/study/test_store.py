@@ -50,6 +50,14 @@ def start():
         yield start
 
 
+@pytest.fixture
+def ctrl_c():
+    """A test run in the background ignores Ctrl-C, and its children would inherit that."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)
+
+
 @pytest.fixture(scope="module")
 def unbroken(tmp_path_factory):
     folder = tmp_path_factory.mktemp("unbroken")
@@ -66,11 +74,8 @@ def test_summary_columns(unbroken):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize(("name", "status"), [("SIGINT", 130), ("SIGKILL", -9)])
-def test_resumes_after_an_interruption(name, status, start, unbroken, tmp_path):
-    # A test run in the background ignores Ctrl-C, and its children would inherit that.
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+def test_resumes_after_an_interruption(name, status, ctrl_c, start, unbroken, tmp_path):
     process = start("mtilib", *COMMAND, "--out", tmp_path, stderr=subprocess.PIPE)
-    signal.signal(signal.SIGINT, previous)
     wait_until(lambda: len(list(tmp_path.glob("blocks/*"))) >= 5)
     process.send_signal(getattr(signal, name))
     assert b"Traceback" not in process.communicate()[1] and process.returncode == status
@@ -82,19 +87,15 @@ def test_resumes_after_an_interruption(name, status, start, unbroken, tmp_path):
     assert finished.items() <= snapshot(tmp_path / "blocks").items()
 
 
-def test_an_interruption_inside_a_finaliser_is_not_lost(monkeypatch, tmp_path):
+def test_an_interruption_inside_a_finaliser_is_not_lost(ctrl_c, monkeypatch, tmp_path):
     class Interrupting:
         def __del__(self):
             signal.raise_signal(signal.SIGINT)
 
     monkeypatch.setattr("mtilib.study.store.FolderStore.put", lambda *_: Interrupting())
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            run_study(out=tmp_path, **SMALL)
-        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    with pytest.raises(KeyboardInterrupt):
+        run_study(out=tmp_path, **SMALL)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
 @pytest.fixture

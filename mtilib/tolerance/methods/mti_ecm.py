@@ -12,6 +12,7 @@ from mtilib.population import study_laws
 from mtilib.tolerance.dirichlet import BASE_SPREAD, required_mass
 from mtilib.tolerance.methods.rule import Cell, Picked, Rule
 from mtilib.tolerance.methods.tcsp import tcsp
+from mtilib.tolerance.planning import require_size
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,7 +55,7 @@ def _search(rows: Floats, cell: Cell, thresholds: list[float]) -> tuple[Floats, 
 @lru_cache(maxsize=64)
 def _calibration(cell: Cell) -> dict[str, Floats]:
     n, content, confidence, _ = cell
-    tcsp(cell)
+    require_size(*cell)
     if n > _CALIBRATE_UP_TO:
         raise ValueError(
             f"Calibrating mti-ecm by simulation is too slow above n = {_CALIBRATE_UP_TO}. "
@@ -112,7 +113,7 @@ class MtiEcm(Rule):
     fallback_note = "No fit passed the check, so this is TCSP's window."
 
     def __init__(self, cell: Cell, threshold: float | None = None) -> None:
-        tcsp(cell)
+        require_size(*cell)
         if threshold is None:
             threshold = calibrated_threshold(cell)
         elif threshold != 1:
