@@ -77,7 +77,7 @@ statements = {
     "Theorem 2": "one global minimiser",
     "Corollary 1": "tilts recover the targets",
     "Figure 2": "targets coincide for the Normal law",
-    "Figure 3": "approximate tilts of the skewed law",
+    "Figure 3": "the skewness that sets its approximate tilts",
     "Table 2": "49 entries",
     "Feasibility thresholds": "46, 93, 473",
 }

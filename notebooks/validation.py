@@ -223,7 +223,7 @@ fig.legend(
 )
 figure(
     fig,
-    "Each marker is one law. Left of the dashed line TCSP is shorter. It wins on skewed laws, provided that it may drop some values.",
+    "Each marker is one law. Left of the dashed line TCSP is shorter. On skewed laws it usually wins if it may drop values, though not always against Young-Mathew's shortest form.",
 )
 kind = np.where(
     all_kept,
@@ -245,7 +245,7 @@ On skewed laws, where it may drop values, TCSP is {lead["wilks"]:.0%} shorter th
 {lead["young-mathew"]:.0%} as R computes it, and {lead["young-mathew, shortest"]:.0%} over the shortest form. That form has no guarantee, and its lowest
 attainment here is {lowest["young-mathew, shortest"]:.1%}.
 
-TCSP loses in two places. On symmetric laws there is no better place to find, so the scan's price buys nothing: it is
+TCSP loses mainly in two places. On symmetric laws there is no better place to find, so the scan's price buys nothing: it is
 {typical.loc["symmetric, k < n", "young-mathew"] - 1:.0%} wider than Young-Mathew. And where k = n it is simply the sample range, which interpolation always beats.
 """)
 
