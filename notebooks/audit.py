@@ -455,16 +455,22 @@ table(
 )
 
 # %% [markdown]
-# This page reads the results of all the others, so its notebook runs only in a clone, after `make book`. These three
-# files make the comparisons and the verdicts.
+# This page reads the results of all the others, so its notebook runs only in a clone, after `make book`. Three
+# files in `book/audit` make the comparisons and the verdicts.
+#
+# The code that sets a number of ours against a published one is in `compare.py`.
 #
 # ```{literalinclude} ../book/audit/compare.py
 # :class: toggle
 # ```
 #
+# The rows for the paper's theorems, figures and exact tables are made in `theory.py`.
+#
 # ```{literalinclude} ../book/audit/theory.py
 # :class: toggle
 # ```
+#
+# The rows for its simulation study are made in `study.py`.
 #
 # ```{literalinclude} ../book/audit/study.py
 # :class: toggle
