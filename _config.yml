@@ -2,7 +2,7 @@ title: Short tolerance intervals
 author: the mtilib developers
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [".*", _build, dist, tests, mtilib, benchmarks, book/slides, "**.ipynb_checkpoints"]
+exclude_patterns: [".*", _build, dist, tests, mtilib, benchmarks, book/slides, book/assignments, "**.ipynb_checkpoints"]
 bibtex_bibfiles: [book/references.bib]
 
 # Give the repository's address here, and every page gets source and launch buttons.
@@ -29,11 +29,13 @@ sphinx:
     - sphinx_proof
   local_extensions:
     page_fixes: book
+    book.citations: .
     book.downloads: .
   config:
     autodoc_member_order: bysource
     autodoc_typehints: none
-    bibtex_reference_style: author_year
+    bibtex_default_style: name_and_year
+    bibtex_reference_style: name_and_year
     html_context: {default_mode: light}
     # Excerpts in search results need fetch(), which browsers refuse on file:// pages.
     html_show_search_summary: false

@@ -739,10 +739,10 @@ check(
 # As {numref}`two-judges` shows, the two measures have their minima in different places. This is no
 # defect in the interval score. A forecaster who is asked for the equal-tailed window does best on
 # average by reporting it honestly, and a scoring rule that rewards honesty in this way is called
-# *proper* ({cite:t}`gneiting2007`; {cite:t}`gneiting2011`; {cite:t}`gneiting2014`). But the same rule
+# *proper*: see {cite:t}`gneiting2007`, {cite:t}`gneiting2011` and {cite:t}`gneiting2014`. But the same rule
 # would mark down a method that set out to find the shortest window and found
-# it exactly. A method should be judged against its own target ({cite:t}`brehmer2021`;
-# {cite:t}`fissler2021`). That is why [the paper's study](validation.ipynb) asks separately how often an
+# it exactly. A method should be judged against its own target, which is the subject of {cite:t}`brehmer2021` and
+# {cite:t}`fissler2021`. That is why [the paper's study](validation.ipynb) asks separately how often an
 # interval holds the required content, and how wide it is.
 #
 # ## Summary
