@@ -58,6 +58,15 @@ def chapters() -> list[str]:
     return re.findall(r"notebooks/(\w+)", "".join(p for p in parts if "numbered:" in p))
 
 
+def title(name: str) -> str:
+    text = (ROOT / "notebooks" / f"{name}.py").read_text("utf-8")
+    return re.findall(r"^# # (.+)", text, re.M)[0]
+
+
+def chapter_number(name: str) -> int:
+    return chapters().index(name) + 1
+
+
 @cache
 def numbers() -> dict[str, str]:
     """What the book calls each label, such as "Fig. 2.3" or "(2.5)". It needs no build."""
@@ -92,16 +101,18 @@ def _role(match: re.Match[str]) -> str:
 
 
 def _quotation(match: re.Match[str]) -> str:
-    kind, title, options, body = match.groups()
+    kind, argument, options, body = match.groups()
     if kind == "hint":
         return f"<details><summary>Hint</summary>\n\n{body.strip()}\n\n</details>"
     if kind in ("solution", "solution-start"):
-        return f"**Solution to {numbers()[title]}**\n\n{body.strip()}"
+        return f"**Solution to {numbers()[argument]}**\n\n{body.strip()}"
+    if kind == "div":
+        return body.strip()
     if kind == "solution-end":
         return ""
     if kind == "literalinclude":
-        return f"- `{title.removeprefix('../')}`, in the repository"
-    heading = "".join(f"{numbers()[label]}: " for label in _LABEL.findall(options)) + title
+        return f"- `{argument.removeprefix('../')}`, in the repository"
+    heading = "".join(f"{numbers()[label]}: " for label in _LABEL.findall(options)) + argument
     # In a formula that spans lines, JupyterLab would typeset the quotation marks as "greater than".
     body = re.sub(r"(\$\$?)[^$]+\1", lambda formula: " ".join(formula[0].split()), body)
     return "\n".join(
@@ -145,12 +156,29 @@ def _code_cells(cell: NotebookNode) -> list[NotebookNode]:
     ]
 
 
-def handout(source: Path) -> NotebookNode:
+def _explorer_cell(code: str, page: str | None) -> NotebookNode:
+    """An explorer needs a web page, so a notebook says where it is."""
+    named = re.search(r'^explorer\(\s*"(\w+)"', code, re.M)
+    name = named[1] if named else "peel"  # the peeling game has a function of its own
+    if page is None:
+        text = "*The explorer needs a web page. You will find it at this place in the book.*"
+    else:
+        text = (
+            f"**[Open the explorer]({page}#explorer-{name}).** It is on a page of its own. If "
+            "JupyterLab shows that page without its pictures, press *Trust HTML* above it."
+        )
+    return nbformat.v4.new_markdown_cell(text)
+
+
+def handout(source: Path, explorers: str | None = None) -> NotebookNode:
+    """The chapter without its solutions. ``explorers`` is the address of a page that has them."""
     notebook, cells, in_solution = jupytext.read(source), [], False
     for cell in notebook.cells:
         tags = cell.metadata.get("tags", [])
         if cell.cell_type == "code":
-            if not in_solution and "book-only" not in tags:
+            if "book-only" in tags:
+                cells.append(_explorer_cell(cell.source, explorers))
+            elif not in_solution:
                 cells += _code_cells(cell)
             continue
         text = cell.source
@@ -163,7 +191,7 @@ def handout(source: Path) -> NotebookNode:
         for part in answered:
             cells.append(nbformat.v4.new_markdown_cell(plain_markdown(part)))
             cells.append(nbformat.v4.new_markdown_cell(""))
-        if rest.strip() and "book-only" not in tags:
+        if rest.strip():
             cells.append(nbformat.v4.new_markdown_cell(plain_markdown(rest)))
         if opened:
             cells.append(nbformat.v4.new_code_cell(""))
@@ -177,8 +205,8 @@ def complete(notebook: NotebookNode) -> NotebookNode:
     cells = []
     for cell in notebook.cells:
         if "book-only" in cell.metadata.get("tags", []):
-            continue
-        if cell.cell_type == "code":
+            cells.append(_explorer_cell(cell.source, None))
+        elif cell.cell_type == "code":
             cells += _code_cells(cell)
         else:
             cells.append(nbformat.v4.new_markdown_cell(plain_markdown(cell.source)))

@@ -696,8 +696,12 @@ check(
 
 # %% [markdown]
 # {numref}`two-counts` shows both confidences for a range of counts. The horizontal distance between its two curves is the price of choosing.
-# The library computes the same sum in {func}`~mtilib.scan_probability`. In the explorer below you can move $k$ yourself, and see how
-# often the shortest window really succeeds for several populations.
+# The library computes the same sum in {func}`~mtilib.scan_probability`.
+#
+# ```{div} on-screen
+# In the explorer below you can move $k$ yourself, and see how often the shortest window really
+# succeeds for several populations.
+# ```
 
 # %% tags=["remove-input", "book-only"]
 populations = {

@@ -36,7 +36,11 @@
 #
 # We begin by importing NumPy, SciPy and mtilib, the package that comes with this book, which we will
 # call "the library". You can paste the visible cells into Python in order, and they will run as they
-# stand. The folded cells only draw the figures and check the results, so you can leave them closed.
+# stand.
+#
+# ```{div} on-screen
+# The folded cells only draw the figures and check the results, so you can leave them closed.
+# ```
 
 # %% tags=["parameters"]
 import numpy as np
@@ -342,12 +346,14 @@ check(
 )
 
 # %% [markdown]
+# ```{div} on-screen
 # {numref}`content-is-random` shows all the samples at once, but a real office gets only one. To see what
 # that is like, use the explorer below, which draws fresh samples one at a time and lets you change the
 # population, the sample size and the content. Each line is one sample's interval, and is marked as a
 # *hit* if it holds enough of the population and a *miss* if it does not. Without the marking you would
 # find the misses hard to pick out, because they are only a little shorter than their neighbours. The
 # office, which has just one of these lines, cannot tell which kind it has.
+# ```
 
 # %% tags=["remove-input", "book-only"]
 shown, scenes = 100, {}

@@ -170,10 +170,14 @@ figure(
 
 # %% [markdown]
 # {numref}`five-tilts` shows five of these windows, and you can see that they differ in width as well
-# as in place. Which tilt gives the shortest? In the explorer below, the first panel shows a window
+# as in place.
+#
+# ```{div} on-screen
+# Which tilt gives the shortest? In the explorer below, the first panel shows a window
 # with its retained mean, and the second shows the width against the tilt, leaving out the widest
 # windows so that the bottom of the curve is easier to see. Make your prediction, and then
 # move the slider until the marker reaches the bottom of the curve.
+# ```
 
 
 # %% tags=["remove-input", "book-only"]

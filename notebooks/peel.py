@@ -166,9 +166,11 @@ figure(
 # collected the 3 at the next step. In another round a wrong guess may cost us some width, but it
 # breaks no rule. What we must never do is to turn a card over and *then* decide whether to peel.
 
-# %% [markdown] tags=["book-only"]
-# You can play the game yourself, on samples of 100 budgets. Choose each side with the buttons or,
-# once a button has the focus, with the arrow keys.
+# %% [markdown]
+# ```{div} on-screen
+# In the explorer below you can play the game yourself, on samples of 100 budgets. Choose each side
+# with the buttons or, once a button has the focus, with the arrow keys.
+# ```
 
 # %% tags=["remove-input", "book-only"]
 budgets = stats.lognorm(0.5, scale=600)
@@ -946,7 +948,7 @@ symmetric = geometric_mean(ratios.query("law in ['normal', 't3'] and n >= 500"))
 worst_n, _, worst_law = held_out.idxmax()
 say(f"""
 For the office, the row that matters is `auto`. Over the paper's cases it is {share(1 - overall["auto"])} shorter than TCSP on average. That is a modest gain, but even the oracle is only {share(1 - overall["oracle"])} shorter,
-partly because in three of the nine cells the sample is too small for any value to be dropped. To check that the gain is not peculiar to these cases, we make a second test, on eight new laws and four new cells that the folded code lists.
+partly because in three of the nine cells the sample is too small for any value to be dropped. To check that the gain is not peculiar to these cases, we make a second test, on eight new laws and four new cells, which are listed in the chapter's notebook.
 There the geometric mean ratio of `auto` is {geometric_mean(held_out):.3f}, and its worst ratio is {held_out.max():.3f}, on the {worst_law} law with {worst_n:,} values.
 
 You might expect the classical intervals to be hard to beat on a symmetric law, where it is right to trim both ends alike. There is indeed little to choose between the methods there. On the two symmetric laws, with 500 values or more, `peel` has the ratio {symmetric["peel"]:.3f},

@@ -832,8 +832,8 @@ check(
 #
 # **Testing the sampler.** A sampler with a slip in one formula still gives draws that look plausible, so it
 # has to be tested against something that does not use its formulas. The paper's Section 7 names four such
-# *reference calculations*, and the folded cells of [the section on sampling](#the-posterior-by-sampling)
-# run our version of each.
+# *reference calculations*, and the chapter's code runs our version of each, in
+# [the section on sampling](#the-posterior-by-sampling).
 #
 # 1. The draws must have the mean and the quantiles found by quadrature, that is, by integrating on a grid.
 # 2. A root's conditional law must be what the general rule for conditioning a multivariate Normal

@@ -617,7 +617,7 @@ Most of these laws are skewed to the right, and declaring right skew for all of 
 # **How the order was chosen.** The order in step 2 was first chosen on the paper's 72 cases, so
 # {numref}`sharp-gains` is not an independent test of it. The guarantee does not depend on the
 # order, but the width does. We therefore repeat the comparison on eight other laws and eight other
-# cells, which the folded code lists.
+# cells, which are listed in the chapter's notebook.
 
 # %% tags=["hide-input"]
 other_laws = {

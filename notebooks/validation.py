@@ -75,7 +75,7 @@ keys, symmetric = ["law", "n", "content"], ["normal", "t3"]
 # How can we tell whether an interval has succeeded? We need a population that we know completely, and
 # so the paper stages a contest on simulated data, following the advice of {cite:t}`morris2019`. We give
 # each method many samples from a known law, and judge it on two things: how often its interval really
-# holds the content, and how wide that interval is. The whole contest is run again whenever this page is
+# holds the content, and how wide that interval is. The whole contest is run again whenever the book is
 # built.
 #
 # The paper uses the eight laws in the table below, and {numref}`eight-laws` draws them. So that widths

@@ -1,6 +1,6 @@
 // Draws each explorer from the numbers that its chapter computed. Plotly is loaded only where needed.
 (() => {
-  const plotlySource = new URL("plotly.min.js", document.currentScript.src);
+  const ownAddress = document.currentScript.src;
 
   function show(box, traces, layout, words) {
     const shared = {
@@ -101,6 +101,8 @@
   document.addEventListener("DOMContentLoaded", () => {
     const boxes = document.querySelectorAll(".explorer");
     if (!boxes.length) return;
+    if (window.Plotly) return boxes.forEach(start); // the course pack's page has it built in
+    const plotlySource = new URL("plotly.min.js", ownAddress);
     window.PlotlyConfig = { MathJaxConfig: "local" }; // leave the page's MathJax alone
     const script = Object.assign(document.createElement("script"), { src: plotlySource });
     script.onload = () => boxes.forEach(start);
