@@ -65,7 +65,7 @@ say(f"""
 {lead} Its theorems are correct, its exact tables match ours in every digit, and its simulation study agrees with ours within simulation error. Its interval, TCSP, keeps its guarantee, and on skewed laws is shorter than the paper's classical rivals whenever the sample is large enough for it to drop some values.
 
 The exception is that its second method, MTI-ECM, is said to be shorter than TCSP in 38 of 72 cases, but the two were run on different samples. When we rebuild MTI-ECM and give both the same samples, it is shorter in {study["claims"]["mti-ecm < tcsp"]} cases and exactly tied in {study["equal"]}.
-One lesser finding needs a caution. The paper sees Young and Mathew's interval fall short of 95% in nine cases. A repeat of the study could well show as many, but in a much longer run those shortfalls look like noise.
+One lesser finding needs a caution. The paper sees Young and Mathew's interval fall short of 95% in nine cases. That count is plausible, but it does not show that the method is at fault. When we give those nine cases far more samples, their shortfalls look like noise.
 
 We also go further than the paper: we compute TCSP's count exactly where it simulates, prove the guarantee that it leaves open, and confirm the gain on real data.
 """)
@@ -90,7 +90,8 @@ We also go further than the paper: we compute TCSP's count exactly where it simu
 # The paper has two methods of its own. **TCSP**, the tolerance-calibrated shortest-path interval, is the shortest
 # window of enough sorted values. **MTI-ECM** fits many mean-tilted intervals by the ECM algorithm, and reports the
 # shortest that passes a Bayesian test of its content, the Dirichlet-process (DP) check. A mean-tilted
-# interval is one that minimises a certain loss. A number in that loss, the *tilt*, slides the interval to the left or right.
+# interval is placed by its *tilt*, which is the mean inside it less the overall mean. Changing the tilt slides the interval
+# to the left or right, and the interval with a given tilt is found by minimising a loss function.
 #
 # Every verdict below is computed from the run that built this book. A *cell* is a sample size with a content.
 # A *case* is one of the eight laws in one of the nine cells, so there are 72. A *rerun* is an imagined repetition
@@ -137,6 +138,9 @@ table(
 # Each name links to the page where the result is derived or drawn.
 #
 # ### The theory (Sections 2 to 6)
+#
+# Most of these rows concern the loss function and its tilts. If you have not met those yet, just note the verdicts,
+# since the rest of the report does not depend on the details.
 
 
 # %% tags=["hide-input"]
@@ -204,7 +208,7 @@ guard(low <= 38 <= high, "separate samples could give 38")
 say(f"""
 In the paper's main run, TCSP and the range have identical counts. In MTI-ECM's run, so do MTI-ECM and the range. But the range's own counts differ between the two runs, for every law except the Normal. So the paper's TCSP and its MTI-ECM come from two different sets of samples. The authors do not hide this. The paper calls the replications "paired", but it also titles Table 3 an "independent-sample" validation, and speaks of MTI-ECM's "independent validation run". The supplement says that the comparison joins two runs.
 
-Using separate samples leaves every attainment in Table 3 valid, but it changes what the count of wins means. With separate samples our reruns give {low} to {high} wins, so 38 is an ordinary result for that design. But even two *identical* methods would average 36 wins, since each of the 72 cases would be a coin toss. With the same samples, MTI-ECM's median width is equal to TCSP's in {study["equal"]} cases, longer in {72 - study["equal"] - study["claims"]["mti-ecm < tcsp"] or "none"}, and shorter in {study["claims"]["mti-ecm < tcsp"]}.
+Using separate samples leaves every attainment in Table 3 valid, but it changes what the count of wins means. With separate samples our reruns give {low} to {high} wins, so 38 is an ordinary result for that design. (The Notes say why this spread is wider than the one in the validation study.) But even two *identical* methods would average 36 wins, since each of the 72 cases would be a coin toss. With the same samples, MTI-ECM's median width is equal to TCSP's in {study["equal"]} cases, longer in {72 - study["equal"] - study["claims"]["mti-ecm < tcsp"] or "none"}, and shorter in {study["claims"]["mti-ecm < tcsp"]}.
 The largest saving is {share(1 - study["least_ratio"], 0)}, and the average over all 72 cases is {share(1 - study["ratio"])}. Even this flatters MTI-ECM a little. We let TCSP keep as many values as the authors did, which in one cell is one more than it needs, and some of the wins come from that extra value. The paper's conclusion, that MTI-ECM "can be shorter in many cells", is therefore true only in a weak sense: it is sometimes shorter, but by very little on average, and at the price of TCSP's guarantee.
 
 The same sentence of the paper calls MTI-ECM "less conservative". We find next to no difference there either. Averaged over the 72 cases, TCSP attains {rates["tcsp"].mean():.2f}% in our runs and MTI-ECM {rates["mti-ecm"].mean():.2f}%.
@@ -236,7 +240,7 @@ for ax, (column, title) in zip(
 axes[0].set_ylabel("cases")
 figure(
     fig,
-    "MTI-ECM in the 72 cases, against the authors' final table. The curve is what noise alone would give. Successes come in whole numbers, and the test for attainments allows for that cautiously, so the gaps in the second panel are slightly understated.",
+    "MTI-ECM in the 72 cases, against the authors' final table. The curve is what noise alone would give. The gaps in attainment are slightly understated, for a reason that the Notes give.",
     name="mti-ecm-agrees",
 )
 pooled = np.array(study["pooled"])
@@ -250,8 +254,8 @@ We have not found a cause. We think chance the likeliest one, because a real dif
 # %% [markdown]
 # ### MTI-ECM's policy
 #
-# The DP check passes an interval if its posterior probability of holding the content reaches a *threshold*. The
-# authors chose that threshold in their calibration run, with
+# Does MTI-ECM meet the conditions that its authors set for it? The DP check passes an interval if its posterior
+# probability of holding the content reaches a *threshold*. The authors chose that threshold in their calibration run, by a policy with
 # [two conditions](validation.ipynb#mti-ecm): a lower confidence bound for the attainment should reach 95% on every
 # law, and the widths must stay within twice TCSP's. The supplement prints the bound for the eight laws pooled, which
 # always passes. The bound for the worst law falls short in two cells. Those are cells in which MTI-ECM simply returns the
@@ -351,8 +355,17 @@ say(
 #
 # ## The rest of the paper
 #
-# Much of the paper is argument, with no number to compare. This table says where the book takes up each part. We agree with all of it,
-# with the qualifications in the row for Section 7. [Our map of the paper](../book/paper.md) covers the supplement too.
+# Much of the paper is argument, with no number to compare. We agree with all of it, but have three remarks on its Section 7.
+# First, we cannot check that the study's design was fixed in advance. Second, that section appeals to a "scan theorem", which
+# Section 6 lists as open, and which we prove.
+#
+# Third, the study leaves out cells such as $n = 50$, $c = 0.95$ and $n = 100$, $c = 0.99$, on the ground that no distribution-free
+# interval exists there. The paper's argument is that even the sample's range falls short of 95% confidence. That rules out every
+# interval inside the range, but not one that reaches beyond it. The claim is true all the same, and
+# [we complete the argument](small_samples.ipynb#too-few-values).
+#
+# The table below is an index for readers who have the paper beside them, and others can skip it. It says where the book takes up
+# each part. [Our map of the paper](../book/paper.md) covers the supplement too.
 #
 # | Section | Its other ideas, and where we treat them |
 # |---|---|
@@ -362,7 +375,7 @@ say(
 # | 4 | Tilts [on and beyond the edge](mean_tilted.ipynb#on-the-edge-and-beyond) of their range. [Three uses of a tilt, and why it is not sampled](mean_tilted.ipynb#who-chooses-the-tilt). [Changes of scale](mean_tilted.ipynb#changing-the-scale). [A tilt that varies with x](mean_tilted.ipynb#a-tilt-that-varies-with-a-predictor). [Cornish-Fisher tilts from a sample](cornish_fisher.ipynb), with their diagnostics. [Why the posterior is proper](posterior.ipynb#why-it-is-proper-at-any-tilt). |
 # | 5 | [Fractional balance](ecm.ipynb#counting-a-value-in-part), and [the DKW bound](ecm.ipynb#how-much-of-the-population-does-a-fit-hold) on a fit's content. [ECM](ecm.ipynb#the-papers-algorithm), with backtracking and several starts. [The generalized posterior](posterior.ipynb). [The DP check](other_routes.ipynb). |
 # | 6 | [Six quantities to keep apart](../book/glossary.md). [Closed and half-open windows](calibration.ipynb#closed-and-half-open-windows). [Simulated and DKW calibration](calibration.ipynb#the-papers-calibration-by-simulation). [Summaries after selection](posterior.ipynb#after-tcsp). [Split, DP and mixture intervals](other_routes.ipynb). [The shortest path, and continuation](shortest_path.ipynb). |
-# | 7 | [Checks of the sampler](posterior.ipynb#the-posterior-by-sampling) against quadrature. [The design](validation.ipynb#eight-laws-and-nine-cells); that it was fixed in advance we cannot check. This section appeals to a "scan theorem", which Section 6 lists as open, and which we prove. The paper leaves out cells such as (50, 0.95) and (100, 0.99), because no distribution-free interval exists there. That is true, but its argument covers only limits within the sample's range; [we complete it](small_samples.ipynb#too-few-values). |
+# | 7 | [Checks of the sampler](posterior.ipynb#the-posterior-by-sampling) against quadrature. [The design](validation.ipynb#eight-laws-and-nine-cells) of the study, and [the cells that it leaves out](small_samples.ipynb#too-few-values). |
 # | 8 | [Target, computation and guarantee](../book/index.md#three-things-to-keep-apart) are different things. The open problems are in the next table. The companion paper on regression and dynamic models is outside this report. |
 
 # %% tags=["hide-input"]
@@ -407,33 +420,38 @@ table(
 # ## Notes: how a simulated result is judged
 #
 # Two honest runs of a study give different numbers, so we do not compare them by eye. We take the comparisons in
-# groups, such as all the ranges of Table 3, and set a limit on how large a gap may be. The limit is wide enough
+# groups, such as all the entries of Table 3, and set a limit on how large a gap may be. The limit is wide enough
 # that an honest rerun has at most a 5% chance of exceeding it anywhere in the group. To achieve that, the
 # comparisons in a group *share the 5%*: if there are ten, each is allowed a false alarm only 0.5% of the time.
 # Each group has a 5% of its own, however, so among several groups one may still fail by chance.
 #
-# **A range in Table 3.** The lowest of eight noisy rates tends to lie below their true values, and the highest
-# above them. So we simulate many reruns of the paper's size, and ask whether each printed end lies among theirs.
+# **An entry of Table 3.** Each entry gives the lowest and the highest of eight noisy rates. The lowest tends to lie below
+# their true values, and the highest above them. So we simulate many reruns of the paper's size, and ask whether the printed
+# lowest lies among the lowest rates of the reruns, and likewise for the highest.
 # To simulate a rerun we need each law's true rate. For the sample's range it is known exactly, and so it is for TCSP
 # where TCSP is the range. Otherwise we have only an estimate, so each rerun draws its own true rate from a Beta law around that estimate, with a
-# spread that matches our uncertainty. The 36 ranges have 72 ends, which share the 5% between them, so
-# each end's band is wide.
+# spread that matches our uncertainty. The 36 entries have two ends each, and all those ends share the 5%, so
+# the band that we allow for each end is wide.
 #
 # **A claim about all 72 cases**, such as "always above 95%", holds if at least one rerun in twenty would make it too.
 #
 # **A single case.** The authors publish the attainment, the mean width and the middle 95% of widths in every
 # case. We draw 4,000 fresh samples of each, or 2,000 for MTI-ECM, which is slow. A mean is compared by its standard
-# error, and a rate by Fisher's exact test.
+# error. A rate is compared by Fisher's exact test, which pools their successes with ours, and asks whether ours are about as many
+# as we would get if the pooled successes were dealt out among all the samples at random.
 #
-# A bar in Figure 5 spans the middle 95% of their widths. If our method is theirs,
-# about 2.5% of our widths should lie beyond each end of it, so we count how many do. To judge that count, imagine
-# sorting their widths and ours into one list. The count depends only on which places in the list are ours. If the two
-# methods are the same, every choice of places is equally likely, so we can work out the law of the count without knowing
-# the law of the widths.
+# A bar in the paper's Figure 5 spans the middle 95% of their widths. If our method is theirs,
+# about 2.5% of our widths should lie beyond each end of it, so we count how many do. How far from 2.5% can chance take us?
+# Consider the lower end, which is very nearly the 26th smallest of their 1,000 widths. Imagine sorting their widths and ours into
+# one list, and writing down only whose each one is, T for theirs and O for ours. The number of our widths below the bar is then
+# the number of O's before the 26th T. If the two methods are the same, every order of the letters is equally likely. So we can work out
+# the law of that number without knowing the law of the widths. The upper end is treated in the same way.
 #
 # We quote these counts and the rates in standard errors too, so that they can be read like the means. First we find the
 # chance of a result at least as far out as ours, on the same side. Then we report the point of the standard Normal law
-# that has this chance beyond it.
+# that has this chance beyond it. A chance of 2.5%, for example, is reported as 1.96 standard errors. Since a count is a whole number,
+# "at least as far out" includes the chance of hitting our count exactly. That makes the chance a little larger, and so the gap a
+# little smaller, which is why the gaps in attainment in {numref}`mti-ecm-agrees` are slightly understated.
 #
 # **A count of cases.** The paper counts cases four times: Young-Mathew's shortfalls, its losses to TCSP, its losses to
 # MTI-ECM, and MTI-ECM's wins over TCSP. For the shortfalls we use the simulated reruns of Table 3, and for the other three
