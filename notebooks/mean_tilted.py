@@ -348,8 +348,8 @@ explorer(
 # value votes to bring the nearer root closer. A miss to the right of the interval therefore votes to
 # move the interval to the right. A hit just inside the upper root votes to move it to the left, since
 # that brings the upper root down towards the hit. The votes on the half-width merely counted hits and
-# misses, but here each vote is a multiple of $y - m$. Adding them up therefore adds up the values
-# themselves, which is why this derivative responds to a mean. It is also the only one in which the tilt
+# misses, but here each vote is a multiple of $y - m$. Their total therefore depends on where the
+# values lie, which is why this derivative responds to a mean. It is also the only one in which the tilt
 # appears, and there it shifts every vote by the same amount ({numref}`loss-geometry`).
 
 
@@ -600,7 +600,7 @@ right.set(
 guard(profile.argmin() == 70, "the profile is least at our window")
 figure(
     fig,
-    "The first panel shows contours of the households' risk, at half the lowest tilt. Its black curve is the floor of the valley, where the content is c. The second panel shows the risk along that curve, called the profiled risk, which falls until the window has the tilt that we asked for (dot), and then rises.",
+    "The first panel shows contours of the households' risk, at half the lowest tilt. Its black curve is the floor of the valley: it marks the half-width with the least risk at each midpoint, which is the one that makes the content c. The second panel shows the risk along that curve, called the profiled risk, which falls until the window has the tilt that we asked for (dot), and then rises.",
     name="the-valley",
 )
 
@@ -690,11 +690,14 @@ figure(
 #
 # *The bounds meet.* The same thing happens for our risk. Divide both inequalities by $m_2 - m_1$, so
 # that they compare slopes. Each bound is then a slope of $R$ with $h$ fixed, and by the mean value
-# theorem it equals $\partial R/\partial m$ at some midpoint between $m_1$ and $m_2$, with the
-# half-width $h_1$ or $h_2$. Now keep either of the two midpoints at $m$, and let the other approach
-# it. By Step 1, both half-widths tend to $h(m)$. Provided that $\partial R/\partial m$ is continuous,
-# which we check in Step 3, both bounds therefore tend to its value at $(m, h(m))$. The slope of
-# $\bar R$ is trapped between them, and must have the same limit:
+# theorem it equals $\partial R/\partial m$ somewhere between $m_1$ and $m_2$, with the
+# half-width $h_1$ or $h_2$.
+#
+# Now hold $m_1$ still, and let $m_2$ approach it. Since $h(m)$ has no jumps, $h_2$ approaches $h_1$.
+# Provided that $\partial R/\partial m$ is continuous, which we check in Step 3, both bounds therefore
+# tend to its value at $(m_1, h_1)$. The slope of $\bar R$ is trapped between them, and must have the
+# same limit. This gives the derivative from the right, and holding $m_2$ still instead gives the one
+# from the left in the same way. So at every midpoint $m$,
 #
 # $$
 # \bar R'(m) = \frac{\partial R}{\partial m}(m, h(m)) .
@@ -983,9 +986,10 @@ check(
 # not. The highest window may stretch to infinity, but as long as the population has a finite mean,
 # that window has one too.
 #
-# Steps 1 to 3 of the proof made no use of the assumption, so {eq}`profile-slope` still holds. No window
-# has a tilt below $\delta_{\min}$, and therefore $\bar R'(m) \ge 2c\,(\delta_{\min} - \delta)$ at every
-# midpoint. We look at the lower edge of the range, since the upper edge is its mirror image.
+# Steps 1 to 3 of the proof made no use of the assumption, so {eq}`profile-slope` still holds. We
+# look only at the lower edge of the range, since the upper edge is its mirror image. No window has a
+# tilt below $\delta_{\min}$, and therefore $\bar R'(m) \ge 2c\,(\delta_{\min} - \delta)$ at every
+# midpoint.
 #
 # **Beyond the edge**, where $\delta < \delta_{\min}$, this bound is a positive constant. Every unit
 # that we move to the left then lowers the risk by at least a fixed amount, so the risk falls without
@@ -998,7 +1002,7 @@ check(
 # below the support gives $u = 0$, while the upper root stays at $Q(c)$ to keep the content. By
 # {eq}`profile-slope` the profiled risk is flat there, so all these lower roots do equally well. Such a
 # root is called
-# **inactive**, and to get a single answer we must require it to stay in the support.
+# **inactive**. To get a single answer we must require it to stay in the support, which puts it at $Q(0)$.
 # {numref}`the-edge` draws the profiled risk for a tilt inside the range, one on its edge, and one
 # beyond it.
 
@@ -1066,8 +1070,10 @@ except ValueError as error:
 #
 # Our theorems are about target tilts. A recovery tilt is the target that we would choose if we knew
 # the law. A plug-in tilt, however, changes from sample to sample, so a claim that holds for every fixed
-# tilt need not hold for it. Any rule that picks the tilt from data must therefore be tested in its own
-# right, on data that it has not seen.
+# tilt need not hold for it. We met the danger in [the first chapter](first_interval.ipynb), where
+# letting the sample choose the place of a window favoured the places that were lucky in that sample.
+# Any rule that picks the tilt from data must therefore be tested in its own right, on data that it has
+# not seen.
 #
 # ### Why not estimate it along with the roots?
 #
@@ -1081,9 +1087,11 @@ except ValueError as error:
 # To see what would go wrong, let us minimise the risk over the tilt as well, for the uniform law on
 # $[0, 1]$. As long as the interval stays inside $[0, 1]$, its tilt is $m - \frac12$, so
 # {eq}`profile-slope` becomes
-# $\bar R'(m) = 2c\,(m - \frac12 - \delta)$. We integrate this from the centre, $m = \frac12$, because
-# there the tilt term of {eq}`risk-by-midpoint` is zero, so that $\bar R(\frac12)$ is the same for
-# every $\delta$:
+# $\bar R'(m) = 2c\,(m - \frac12 - \delta)$.
+#
+# To compare one tilt with another we need the risk itself, so we must integrate this slope, preferably
+# from a point where all tilts have the same risk. The centre, $m = \frac12$, is such a point, because
+# there $m = \mu$ and the tilt term of {eq}`risk-by-midpoint` is zero. Integrating from there gives
 #
 # $$
 # \begin{aligned}
@@ -1462,9 +1470,6 @@ check(
 # {eq}`penalty-is-on-the-midpoint` without limit, it would only centre the interval on
 # $\mu$, and the shortest window need not be centred there.
 #
-# One might have hoped that a small penalty would merely choose the shortest of several equally good
-# intervals. But the risk had only one minimiser without it, so there was no tie to break.
-#
 # Might some other penalty do better than the square? Let us try any smooth function $\psi(W)$ of the
 # width $W = 2h$. Its derivative in $h$ is $2\psi'(W)$, so the equation for the half-width becomes
 # $-W\,(\tau - \mathrm{E} J) + 2\psi'(W) = 0$, which gives the content
@@ -1536,12 +1541,16 @@ check(
 # - **Ties for the shortest window.** If several windows are equally short, each has its own recovery
 #   tilt. The paper calls the set of these tilts $\Delta_{\mathrm{SH}}$.
 # - **Windows on the boundary.** {prf:ref}`recovery-tilts` leaves out the windows with $u = 0$ and
-#   $u = 1 - c$, which are recovered only as limits. As the tilt approaches an edge of its range, $u$
+#   $u = 1 - c$, which the risk does not single out. We can reach them as limits. As the tilt approaches an edge of its range, $u$
 #   approaches one of these values, because $M_c$ is continuous and strictly increasing.
+# - **A width penalty is not a tie-breaker.** In other problems, a small penalty is often added just to
+#   choose among equally good answers. That is not what happens here, because the risk has only one
+#   minimiser without the penalty, so there is no tie to break.
 # - **A prior does not supply a missing target.** Later we will combine the loss with a prior, to make a
 #   *generalised posterior*. This is a distribution for the roots, whose density is the prior's times a
-#   factor that falls exponentially as the loss rises. Beyond
-#   the edge, the risk falls in proportion to the distance that a root runs off. A Normal prior charges
+#   factor that falls exponentially as the loss rises. It can give an answer even for a tilt that is out
+#   of range, and so hide the mistake. At such a tilt,
+#   the risk falls in proportion to the distance that a root runs off. A Normal prior charges
 #   for the square of that distance, which grows faster. So the density dies away far out, and
 #   [the result is a proper distribution](posterior.ipynb#why-it-is-proper-at-any-tilt), one that
 #   integrates to 1. But there is still no window for it to estimate. A prior with heavier tails would need
