@@ -250,14 +250,17 @@ peeling_game(
 # study peeling rules for uniform points between 0 and 1, where the content of a window is simply
 # its length.
 #
-# Here is the plan. We first show that one step keeps a random share of the length, whose law is the
+# We imagine that the ends start at 0 and 1, and we call any move of an end to the next point a
+# *cut*. Each step of the game is a cut, and so is turning over the first card or the last.
+#
+# Here is the plan. We first show that one cut keeps a random share of the length, whose law is the
 # same on either side (Step 1), and that it leaves the remaining points uniform (Step 2). Repeating
 # this argument, we find that the shares have the same joint law under every rule (Step 3). We can
 # then find the law of the final length from whichever rule is easiest (Step 4).
 #
-# ### Step 1. What one step keeps
+# ### Step 1. What one cut keeps
 #
-# Suppose that $N$ points are independent and uniform between two ends $A$ and $Z$. A step on the
+# Suppose that $N$ points are independent and uniform between two ends $A$ and $Z$. A cut on the
 # left moves the lower end from $A$ to the smallest of these points, which we call $V$. The share of
 # the length that it keeps is
 #
@@ -265,7 +268,7 @@ peeling_game(
 # K = \frac{Z - V}{Z - A} .
 # $$
 #
-# To find the law of $K$, consider a small case. With three points, the step keeps half the length
+# To find the law of $K$, consider a small case. With three points, the cut keeps half the length
 # or less only if even the smallest point lies in the upper half. That means that all three lie
 # there, which has probability $(1/2)^3$. In general, $K \le t$ exactly when all $N$ points lie in
 # the top share $t$ of the interval. Each does so with probability $t$, independently of the others,
@@ -275,7 +278,7 @@ peeling_game(
 # \Pr(K \le t) = t^N , \qquad 0 \le t \le 1 .
 # $$ (share-kept)
 #
-# A step on the right is the mirror image of this one, so its share has the same law. Notice that
+# A cut on the right is the mirror image of this one, so its share has the same law. Notice that
 # **this law depends neither on the side nor on where the ends are**, but only on the number of
 # points between them.
 #
@@ -289,7 +292,7 @@ peeling_game(
 # such a box is the density of independent uniform points.
 #
 # The remaining points are therefore independent and uniform between the new ends, and by symmetry
-# the same is true after a step on the right. We are back in the situation of Step 1, with one point
+# the same is true after a cut on the right. We are back in the situation of Step 1, with one point
 # fewer, as {numref}`as-good-as-new` illustrates.
 
 # %% tags=["hide-input"]
@@ -311,17 +314,16 @@ ax.spines["left"].set_visible(False)
 ax.spines["bottom"].set_bounds(0, 1)
 figure(
     fig,
-    "Three moves on the uniform scale, first of the lower end and then twice of the upper. After each move, the points that are still inside behave like a fresh uniform sample from the interval that is left. The final length, 0.58, is the product of the shares kept by the three moves, which are numbered in order.",
+    "Three cuts on the uniform scale, one on the left and then two on the right. After each cut, the points that are still inside behave like a fresh uniform sample from the interval that is left. The final length, 0.58, is the product of the shares kept by the three cuts, which are numbered in order.",
     name="as-good-as-new",
 )
 
 # %% [markdown]
 # ### Step 3. The choice adds nothing
 #
-# We now follow the whole game, starting with the ends at 0 and 1 and all $n$ points inside. Let us
-# call any move of an end to the next point a *cut*. Turning over the first and the last card makes
-# two cuts, and the $g - 2$ steps make the rest, so there are $g$ cuts in all. Let $K_j$ be the
-# share of the length that cut $j$ keeps.
+# We now follow the whole game, starting with the ends at 0 and 1 and all $n$ points inside.
+# Turning over the first and the last card makes two cuts, and the $g - 2$ steps make the rest, so
+# there are $g$ cuts in all. Let $K_j$ be the share of the length that cut $j$ keeps.
 #
 # We claim that before cut $j$, *conditional on everything seen so far*, the $n - j + 1$ points
 # inside are independent and uniform between the ends. We prove this by induction. It is certainly
@@ -386,12 +388,17 @@ figure(
 #
 # **Second, we allow for bad luck.** Suppose that the first steps on a good side happen to save very
 # little. If we trusted that average we would stop visiting the side, and so we would never discover
-# our mistake. The remedy is to be optimistic about a side of which we know little. How optimistic
-# should we be? Putting $t = 1 - z$ in Step 1 of the proof, we see that a cut removes more than a
-# share $z$ of the length with probability $(1 - z)^N$, which is close to $\exp(-Nz)$. So the content
-# of a gap is roughly exponential. Wherever the density is nearly flat, the width of a gap is nearly
-# proportional to its content, so it too is roughly exponential, and its standard deviation is about
-# equal to its mean. An average of $r$ gaps therefore has a standard error of roughly
+# our mistake. The remedy is to be optimistic about a side of which we know little, by adding
+# about one standard error to its average.
+#
+# To find that standard error, we need to know how much a gap varies. A cut removes more than a
+# share $z$ of the length when it keeps less than $1 - z$. By {eq}`share-kept` this has probability
+# $(1 - z)^N$, which is close to $\exp(-Nz)$, so the content of a gap is roughly exponential. Where
+# the density is nearly flat, width is nearly proportional to content, and so the width of a gap is
+# roughly exponential too.
+#
+# The standard deviation of an exponential law equals its mean. An average of $r$ gaps therefore has
+# a standard error of roughly
 # $1/\sqrt r$ times its own size, and adding one standard error would multiply it by $1 + 1/\sqrt
 # r$. We use $\exp(1/\sqrt r)$, which is nearly the same for large $r$, but is more generous when we
 # have seen only a gap or two. This factor is 2.7 when $r = 1$, and has fallen to 1.2 when $r = 25$.
@@ -441,9 +448,8 @@ figure(
 # 5. Repeat from step 3 until no steps remain, and then return the two ends.
 #
 # **If you know beforehand which tail is the long one**, you may declare it with the argument `skew`.
-# The method then opens with a single step on that side, instead of one on each. The untried side has
-# $s = 0$ and has saved nothing yet, so we use the formula with $r = 1$ and only the allowance for
-# ties, which gives it the priority $\exp(1)\, W/100$.
+# The method then opens with a single step on that side, instead of one on each. (The Notes give the
+# priority of the side that has not yet been tried.)
 # ```
 #
 # In the code, we hand the rule only the two lists of cards that have been turned over. Because it
@@ -655,18 +661,10 @@ for method in ("tcsp", "peel"):
 #
 # It is the second claim that protects us, because peeling alone can be any number of times as wide
 # as TCSP. To see this, put 50 of our 1,000 readings in the pile, and move the pile as far out as
-# you like. TCSP, which may drop 76, drops all 50. Peeling would need 50 of its 83 steps to get
-# through the pile, and we now show that the right gets at most half of them, so that the upper end
-# stays on the pile.
-#
-# Steps within the pile save nothing, so the right's saving is only the allowance for ties, and its
-# look-back $r$ grows to cover all its steps. Suppose that the right has had at least as many steps
-# as the left. Then its allowance is no larger than the left's, and its $r$ is no smaller. A larger
-# $r$ only lowers a priority, and the left has real savings besides, so the left wins the
-# comparison. After the opening step, then, the right is chosen only when it is behind. A single
-# step can at best bring it level. Could a longer batch take it past half of the total? Being behind,
-# the right has had less than half of the steps made so far, and the batch gives it at most a quarter
-# of those that remain. It has less than half of each part, and so less than half of the total.
+# you like. TCSP, which may drop 76, drops all 50. Peeling would need to spend 50 of its 83 steps on
+# the right to get through the pile. But those steps save nothing, so the rule goes back to the right
+# only when it has tried that side less often than the left. The right thus gets at most half of the
+# steps (the Notes give the details), and the upper end stays on the pile.
 #
 # With the net, the worst that can happen is that we get TCSP's own answer at a higher confidence.
 # That can still be noticeably wider than ordinary TCSP, if the extra values that it must keep lie
@@ -747,7 +745,7 @@ guard(
 )
 figure(
     fig,
-    f"A small pile of equal values stops peeling, which ends {stalled:.1f} times as wide as TCSP. The net brings that down to {caught:.2f} times. All three methods keep the guarantee, so only width is at stake.",
+    f"Peeling stalls at a small pile of equal values, and its interval is {stalled:.1f} times as wide as TCSP's. The net brings that down to {caught:.2f} times. All three methods keep the guarantee, so only width is at stake.",
     name="the-ceiling",
 )
 g, k = plan_net(1000, 0.9, 0.05)
@@ -790,7 +788,12 @@ check(
 # data one of those two steps is nearly wasted. Dropping one value more than TCSP may therefore gain next to nothing, so we peel when we can
 # drop at least two more. The number of extra values that peeling may drop grows,
 # unevenly, with the sample size. Where it is too small we use [`sharp`](sharp.ipynb), which is TCSP
-# with a few narrower windows to choose from. The method `auto` makes this choice for you.
+# with a few narrower windows to choose from.
+#
+# There are two exceptions, in which we peel however few the extra values are. One is a content below
+# 1/2, for which we cannot compute the confidence that `sharp` needs. The other is a large sample,
+# with $n(1 - c) > 120$, where `sharp` is too slow to be worth its small gain. The method `auto` makes
+# the whole choice for you.
 #
 # ```{prf:algorithm} The method auto
 # :label: auto-algorithm
@@ -799,8 +802,8 @@ check(
 #
 # 1. Find TCSP's count $k$, so that it may drop $n - k$ values. If there is no such count, the sample is too
 #    small. Find $g$ as in step 1 of {prf:ref}`net-algorithm`, so that peeling may drop $g - 2$.
-# 2. If peeling may drop at least two more than TCSP, peel with a safety net. Do so too where `sharp` is not
-#    available: it needs $c \ge 1/2$, and is too slow to be worth its small gain once $n(1 - c) > 120$.
+# 2. If peeling may drop at least two more than TCSP, peel with a safety net. Do so too if
+#    $c < 1/2$ or $n(1 - c) > 120$.
 # 3. Otherwise use `sharp`.
 # ```
 #
@@ -1003,8 +1006,9 @@ check(
 # that into a small gain.
 #
 # We began by asking whether the data can choose the place of a window without our paying for the
-# choice. They can, as long as the choice never looks inside the window, and the attainments over
-# the 72 cases show where the saving comes from. On these laws TCSP delivers more confidence than
+# choice. They can, as long as the choice never looks inside the window. To see where the saving
+# comes from, look back at the mean attainments in the table of the 72 cases. On those laws TCSP delivers
+# more confidence than
 # the office asked for, and `peel` turns part of that surplus into a shorter interval. You might
 # expect the surplus to vanish in a large enough sample, but [the next chapter](large_samples.ipynb)
 # shows that it does not.
@@ -1032,6 +1036,23 @@ check(
 # before rounding up. The exact value of $32^{0.8}$ is 16, but a computer finds a number very
 # slightly above it, and would round that up to 17.
 #
+# **A side that has not been tried.** When the skew is declared, the other side starts with $s = 0$,
+# and has no savings to average. We then use {eq}`peel-score` with $r = 1$, and count only the
+# allowance for ties as its saving. That gives it the priority $\exp(1)\, W/100$.
+#
+# **Why a far pile gets at most half of the steps.** We first show that, after the opening step, the
+# right is chosen only when it is behind, meaning that it has had fewer steps than the left. Suppose
+# that it is not behind, and compare the two priorities {eq}`peel-score`. All the right's cards are
+# tied, so its saving is only the allowance for ties. That allowance shrinks as $s$ grows, so it is
+# no larger than the left's, and the left has real savings besides. The ties also make the right look
+# back over all its steps, so its $r$ is at least the left's, and a larger $r$ lowers a priority. On
+# both counts, then, the left wins.
+#
+# When the right is behind, a single step can at best bring it level. What about a longer batch? Say
+# that 43 of the 83 steps have been made, and 40 remain. The right has had less than half of the 43,
+# and the batch gives it at most a quarter of the 40, so it still has less than half of the 83. The
+# same reasoning holds wherever in the game the batch comes.
+#
 # **How the constants were chosen.** The constants in {eq}`peel-score` were chosen by simulation,
 # and so was the lead of two values that `auto` requires, since peeling paid only when its lead was
 # at least that large. We used a separate set of *design laws*, in cells other than the paper's.
@@ -1050,12 +1071,14 @@ check(
 # real columns. From 2% to 8% the average widths hardly differed, but at 2% more cases were over 5% wider
 # than TCSP. Above 8%, peeling lost too many steps. The share affects only the width, and never the guarantee.
 #
-# **One side.** A one-sided bound drops all its values from the same end, so it has no place to choose and needs no net.
+# **One-sided bounds.** If we want only an upper limit, or only a lower one, we drop all the values from
+# the same end. There is then no place to choose, and no need for a net.
 #
-# **Content below one half.** There our formula for the scan law does not apply. The net then uses
-# Bonferroni's
-# inequality once more: the chance that some one of the $n - k' + 1$ windows fails is at most $n - k' + 1$
-# times the chance that a given one does. So the reported confidence is always proved, and never simulated.
+# **Content below one half.** There our formula for the scan law does not apply, so we need another
+# bound on the chance that the net fails. The net is one of $n - k' + 1$ windows, and Wilks's law gives
+# each of them the same chance of failing. By Bonferroni's inequality, the chance that any of them
+# fails is at most $n - k' + 1$ times that chance. So the reported confidence is always proved, and
+# never simulated.
 #
 # ## Exercises
 #
