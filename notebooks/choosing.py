@@ -42,8 +42,8 @@ import mtilib
 #
 # All of these keep their confidence whatever the shape of the population, and
 # [the chapter on real data](real_data.ipynb) compares their widths. TCSP takes the shortest interval that
-# contains a certain number of the values, and `sharp` also allows some intervals that contain fewer. A third
-# method, [`peel`](peel.ipynb), drops values one at a time from the two ends. Do not use it alone on data that are
+# contains a certain number of the values, and `sharp` also allows some intervals that contain fewer. There is also
+# [`peel`](peel.ipynb), which drops values one at a time from the two ends. Do not use it alone on data that are
 # rounded, or capped at some maximum, where it can give a needlessly wide interval.
 #
 # `auto` uses either `sharp`, or `peel` with a safeguard against such wide intervals. It decides from the sample
@@ -54,7 +54,8 @@ import mtilib
 #
 # If the library says that your sample is too small, take the first row that fits. "Outside evidence" means
 # knowledge of the subject or large earlier samples, since a small sample cannot establish its own shape.
-# [The chapter on small samples](small_samples.ipynb) says what each assumption costs when it is wrong.
+# [The chapter on small samples](small_samples.ipynb) says what each assumption costs when it is wrong. The last
+# column is for users of R, and gives the matching functions in three of its packages, in the order of the heading.
 #
 # | If | mtilib | In R: `tolerance`; EnvStats; cmstatr |
 # |---|---|---|
@@ -62,13 +63,18 @@ import mtilib
 # | A centre, such as a nominal size, was fixed beforehand, and you have as many values as a one-sided bound needs | `centred`, or `--centre` | |
 # | Outside evidence says that the population is Normal | `normal` | `normtol.int(method = "EXACT")`; `tolIntNorm(method = "exact")`; `basis_normal` |
 # | Outside evidence says that its logarithms are Normal | `lognormal` | `normtol.int(log.norm = TRUE)`; `tolIntLnorm`; `basis_lognormal` |
-# | You need one side, which has no separate cluster of values, and a tail that thins out at least exponentially | `hanson-koopmans` | cmstatr's `basis_hk_ext` |
+# | You need only one limit, and on that side the population has no separate cluster of values, and thins out at least exponentially | `hanson-koopmans` | cmstatr's `basis_hk_ext` |
 #
-# The last method is used for the strength of materials. The Composite Materials Handbook, CMH-17, asks for two
-# lower bounds at 95% confidence, the *A-basis* with content 0.99 and the *B-basis* with content 0.90. It applies
-# the Hanson-Koopmans method to the logarithms of the strengths. That method extrapolates from the smallest value
-# and one other, whose rank in the sorted sample you give as `order`. For the A-basis this is the sample size,
-# which is our default. For the B-basis, take it from the handbook's Table 8.5.14, which gives 6 for ten values.
+# ### A-basis and B-basis for the strength of materials
+#
+# The Composite Materials Handbook, CMH-17, asks for two lower bounds at 95% confidence, the *A-basis* with content
+# 0.99 and the *B-basis* with content 0.90. For a small sample, it applies the Hanson-Koopmans method to the
+# logarithms of the strengths.
+#
+# That method measures the distance from the smallest value up to a second value, and puts the bound a multiple of
+# that distance below the smallest. You choose the second value with `order`, which is its position in the sorted
+# sample. The A-basis uses the largest value, so `order` is the sample size, which is our default. For the B-basis,
+# look up `order` in the handbook's Table 8.5.14, which gives 6 for ten values.
 # Here are both bounds for ten invented strengths.
 
 # %%
@@ -121,8 +127,8 @@ for name, share, order in (("A", 0.99, 10), ("B", 0.90, 6)):
 # **No observation was removed because of its value.** If you delete outliers, or results below a detection limit,
 # the statement is only about the part of the population that you would have kept.
 #
-# **The settings were fixed before you saw the data.** That includes the content, the side, and the direction of
-# the longer tail if you declare one with `--skew`.
+# **The settings were fixed before you saw the data.** That includes the content and the side. It also includes
+# `--skew`, an option that tells `auto`, `sharp` or `peel` which tail you expect to be the longer.
 #
 # Tied values do not harm the guarantee. For rounded data the statement is about the recorded values, so to cover
 # the true ones, widen each end by half the rounding step (by 0.05 for values recorded to 0.1).
@@ -135,8 +141,9 @@ for name, share, order in (("A", 0.99, 10), ("B", 0.90, 6)):
 #
 # For example, take the smallest and the largest of $n$ values as bounds of content $c$. The upper bound fails if
 # every value lies in the lowest share $c$ of the population, which has probability $c^n$, and likewise for the
-# lower bound. Both fail if every value lies in the middle share $2c - 1$. So both hold with probability
-# $1 - 2c^n + (2c - 1)^n$, which we compute for 95% content and 95% confidence ("95/95").
+# lower bound. Both fail if every value lies in the middle share $2c - 1$. The chance that at least one fails is
+# therefore $2c^n - (2c - 1)^n$, where we subtract so as not to count a double failure twice. So both hold with
+# probability $1 - 2c^n + (2c - 1)^n$, which we compute for 95% content and 95% confidence ("95/95").
 
 # %%
 n = mtilib.min_sample_size(0.95, 0.95, side="upper")

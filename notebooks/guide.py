@@ -22,7 +22,7 @@
 # which is the share of samples in which such a statement comes out true. This page shows how to get one, and
 # it assumes none of the chapters.
 #
-# You need Python 3.11 or later. In a clone of the repository, run
+# You need Python 3.11 or later. Download or clone this book's repository, open a terminal in its folder, and run
 #
 # ```console
 # pip install .
@@ -57,20 +57,24 @@ tally.rename("flights").to_csv(folder / "tally.csv")
 # households spent on food in a year, in francs. The answer is a sentence for your report, with the limits
 # rounded outwards so that it stays true. A note says which rows of the file the limits came from. Do look at
 # those rows, because one [stray row](../book/files.md), such as a total, can become a limit.
+# ("And 1 more" means that another row holds the same value.)
 
 # %% tags=["hide-input"]
 shell("mtilib interval households.csv --column food", folder)
 
 # %% [markdown]
-# The percentage in brackets is the confidence that the method can actually guarantee. It is usually above the one
-# that you asked for, because the limits can move only in steps, from one sample value to the next.
+# The last percentage in the sentence is the confidence that the method can actually guarantee. It is usually above
+# the one that you asked for, because the limits can move only in steps, from one sample value to the next.
+#
+# ### Choose the method
 #
 # The default method is TCSP, from [the paper that this book explains](../book/paper.md). It works out how
 # many of the values an interval must contain, and then finds the shortest interval that contains that many. On
 # lopsided data this is [much shorter](real_data.ipynb#how-much-shorter-is-tcsp) than Wilks's classical
 # interval, which drops equally many values from each end, and on other data it is about as long.
 #
-# We recommend adding `--method auto`, which has the same guarantee. On real columns it is
+# We recommend adding `--method auto`, which has the same guarantee. It picks one of two refinements of TCSP,
+# called `sharp` and `peel`, and tells you which. On the real data that we tried, its interval is
 # [slightly shorter still on average](real_data.ipynb#the-methods-of-later-chapters), though now and then
 # it is longer. Choose your method before you see either answer, because picking the shorter one afterwards
 # loses the guarantee.
@@ -79,6 +83,8 @@ shell("mtilib interval households.csv --column food", folder)
 shell("mtilib interval households.csv --column food --method auto", folder)
 
 # %% [markdown]
+# ### Set the content, the confidence and the side
+#
 # Set the content with `--content` and the confidence with `--confidence`. Both are 0.95 unless you say
 # otherwise. If you need only an upper or only a lower limit, ask for it with `--side`.
 
@@ -89,6 +95,8 @@ shell(
 )
 
 # %% [markdown]
+# ### Groups, and the check of independence
+#
 # `--by` gives an interval for each group of rows, such as each airline in a file of flights. The confidence
 # applies to each group alone, and not to all of them together. If a group is too small, the command explains
 # why it has no interval, and ends with exit status 1.
@@ -104,6 +112,8 @@ shell(
 )
 
 # %% [markdown]
+# ### Frequency tables
+#
 # In a frequency table, one column says how often each value was seen. Name it with `--counts`, or
 # pass `counts=` in Python.
 
@@ -111,7 +121,9 @@ shell(
 shell("mtilib interval tally.csv --column air_time --counts flights", folder)
 
 # %% [markdown]
-# `--plot` saves a picture, and `--json` prints every field at full precision.
+# ### Pictures, and output for other programs
+#
+# `--plot` saves a picture, and `--json` prints every field of the result at full precision.
 
 # %% tags=["hide-input"]
 shell(
@@ -214,7 +226,8 @@ shell(
 )
 
 # %% [markdown]
-# `--at` lists the incomes at which to print the limits, and `--df 2` makes the curves straight lines.
+# `--at` lists the incomes at which to print the limits. The command chooses how much the curves may bend, unless
+# you set their degrees of freedom with `--df`: 2 gives straight lines, and larger numbers allow more bends.
 # `--side`, `--json` and `--plot` work as above. The random split is set by `--seed`, and does not depend on the
 # order of the rows. Do not try several seeds and keep the band that you like best, because that loses the
 # guarantee. In Python, the predictor `x` may also have several columns.
@@ -227,7 +240,8 @@ print("at an income of 1000: {:.0f} to {:.0f}".format(*band.limits(1000)))
 # %% [markdown]
 # ## How many observations do I need?
 #
-# Give `mtilib plan` any two of sample size, content and confidence, and it finds the third.
+# Give `mtilib plan` any two of sample size, content and confidence, and it finds the third. The table after
+# these two examples lists the sample sizes for some common contents.
 
 # %% tags=["hide-input"]
 shell("mtilib plan --content 0.95 --confidence 0.95", folder)
@@ -252,8 +266,8 @@ table(pd.DataFrame(sizes), "Smallest samples at 95% confidence.")
 
 # %% [markdown]
 # At the smallest size the limits are the sample's smallest and largest values, so one wild value can move
-# them a long way. The last row, `order=2`, gives the size at which you can use the second value from each end
-# instead. TCSP is shorter than the classical interval only once there are enough values to drop a few.
+# them a long way. The last row gives the size at which you can use the second value from each end instead
+# (`order=2` in {func}`~mtilib.min_sample_size`). TCSP is shorter than the classical interval only once there are enough values to drop a few.
 #
 # If you knew a centre before you saw the data, such as a nominal size, give it as `--centre`. The interval
 # then reaches equally far on both sides of it, and [needs fewer values](small_samples.ipynb#a-centre-that-is-known-beforehand).

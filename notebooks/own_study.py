@@ -31,6 +31,10 @@ from mtilib.study import run_study
 # %% [markdown]
 # ## From Python
 #
+# Give the laws as a dictionary of continuous `scipy.stats` distributions, under names of your choice, and the cells
+# as a list of pairs `(n, content)`. The study draws 1,000 samples for each law and cell, unless you set
+# `replications`.
+#
 # A method is either the name of one of ours, or a function that takes a sample and returns `(lower, upper)`, or
 # `None` if it has no interval. If your function has parameters named `content`, `confidence` or `rng` (a random
 # number generator), the study fills them in.
@@ -86,7 +90,11 @@ table(
 # mtilib study --out results --replications 10000 --methods tcsp,sharp,wilks
 # ```
 #
-# If `mti-ecm` is among the methods, add `--rule authors` to run the paper's version of it in place of ours.
+# This runs three of our methods on the paper's laws and cells. If you include
+# [`mti-ecm`](choosing.ipynb), add `--rule authors` to run the paper's version of it in place
+# of ours.
+#
+# ## Saving and resuming
 #
 # A study uses every core, unless you limit the number of processes with `--workers`. It saves its work in the
 # folder that `--out` names, so that after Ctrl-C or a crash the same command carries on where it stopped. From
@@ -98,7 +106,8 @@ table(
 # | `blocks/` | Finished batches of samples, with their results in NumPy `.npz` files. Each file is written whole or not at all, and a damaged one is computed again. |
 # | `summary.csv` | `law, n, content, method, replications, attainment, attainment_se, width_mean, width_median, width_q025, width_q975`. The last two are the 2.5% and 97.5% quantiles of the width. Widths are empty where a method never gave an interval. |
 #
-# If a spreadsheet would take one of your names for a formula, `summary.csv` puts an apostrophe in front of it.
+# If you give a law or a method a name that a spreadsheet would take for a formula, such as one that starts with
+# `=`, then `summary.csv` puts an apostrophe in front of it.
 # `load_study` returns the names as you typed them.
 #
 # ## When a folder is refused
@@ -109,11 +118,14 @@ table(
 #
 # For the same reason, a study that uses your own function resumes only if the function passes three tests.
 #
-# 1. Its name and source text are unchanged.
-# 2. It gives the stored answers again on eight samples from each law and cell.
-# 3. If any value that it uses has changed, such as a default argument, a global variable or an attribute, it
-#    gives *every* stored answer again. A folder whose `study.json` has no `settings` has no record of those
-#    values, so it skips this test the first time that it is resumed.
+# 1. Its name and source text must be unchanged.
+# 2. The study runs it again on eight samples from each law and cell, and the answers must match the stored ones.
+# 3. The study looks at the values that the function uses, such as default arguments, global variables and
+#    attributes. If one has changed, or if the version of mtilib has, it runs the function again on *every*
+#    finished sample, and all the answers must match.
+#
+# An older folder may have no `settings` in its `study.json`, and so no record of those values. They are then
+# recorded the first time that it is resumed, and compared from the next time on.
 #
 # If your function gives different answers to the same sample, the study cannot tell whether it has changed, and
 # warns you of this. You can avoid that by drawing any random numbers from `rng`. Only the second test can notice a
