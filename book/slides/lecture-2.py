@@ -1,0 +1,781 @@
+# %% [markdown]
+# # Lecture 2: The price of choosing
+#
+# What does it cost to let the data place an interval, and can we avoid paying?
+#
+# This course is an independent reproduction of *Mean-Tilted Intervals: Short Tolerance Intervals*, by De Leon, Prado and Sansó (2026), which we call "the paper". "The book" is the course's own text.
+#
+# Notes: Plan, in minutes: the question and the failed shortcut 9 (slides 1 to 5); the scan statistic, TCSP's guarantee and ties 12 (6 to 9); the exact scan law and the price 22 (10 to 18); peeling and its proof 19 (19 to 24); what peeling gains and loses 9 (25 to 28); the office and the summary 4 (29 and 30). Open both explorers before the class. If you are short of time, leave slides 25 and 26 to be read at home, since no proof needs them.
+
+# %% tags=["remove-input"]
+from itertools import product
+from math import comb
+
+import matplotlib.pyplot as plt
+import numpy as np
+from scipy import stats
+
+import mtilib
+from mtilib import datasets
+from mtilib.plots.style import COLOURS
+from mtilib.study import run_study
+
+BLUE, RED, PURPLE = COLOURS["tcsp"], COLOURS["wilks"], COLOURS["peel"]
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.1f}%"
+
+
+def wilks_law(n: int, k: int | np.ndarray) -> np.ndarray:
+    return stats.binom.cdf(k - 2, n, 0.9)
+
+
+def wilks_count(n: int) -> int:
+    return int(np.argmax(wilks_law(n, np.arange(n + 1)) >= 0.95))
+
+
+def tcsp_count(n: int) -> int:
+    return mtilib.retained_count(n, 0.9, 0.95)
+
+
+def interval(y: np.ndarray, method: str) -> mtilib.ToleranceInterval:
+    return mtilib.tolerance_interval(y, content=0.9, method=method)
+
+
+budgets = datasets.engel()["food"]
+n = len(budgets)
+k_wilks, k_tcsp = wilks_count(n), tcsp_count(n)
+# The open cells spell these numbers out, so that they run by themselves.
+assert (n, k_wilks, k_tcsp) == (235, 221, 223)
+
+# %% [markdown]
+# ## Must the office pay for letting the data choose?
+#
+# The survey office has the food budgets of {{ n }} households. It wants a short range that holds 90% of all households, with 95% confidence.
+#
+# If it fixes the ranks of the two ends in advance, its range must keep {{ k_wilks }} of the budgets. But budgets are skewed, so in lecture 1 it let the data say which ones to drop. For that, the library told it to keep {{ k_tcsp }}, and we took this number on trust.
+#
+# **Where does {{ k_tcsp }} come from? And can the data choose while we keep only {{ k_wilks }}?**
+#
+# . . .
+#
+# After this lecture you will be able to:
+#
+# - explain what choosing the shortest range does to its confidence;
+# - prove a guarantee that allows any choice, for any population;
+# - derive the exact price of choosing, and compute it in a few lines;
+# - avoid that price by *peeling*, prove that this works, and say when it gains nothing.
+#
+# Notes: The lecture has two halves. In the first we may look at all the data and we pay for it. In the second we agree to look at only some, and we pay nothing. Two more values may sound a small price, but they lie out in the tails, where each one adds a good deal of width.
+#
+# ## What we need from lecture 1
+#
+# - An interval's **content** is the share of the population that it holds, and our target is $c$. The **confidence** $1 - \alpha$ is the share of samples in which it must reach that target.
+# - We sort $n$ independent values as $Y_{(1)} \le \dots \le Y_{(n)}$. A **window** of $k$ values is $[Y_{(j)}, Y_{(j+k-1)}]$, ends included. We call $k$ the **count**.
+# - If the distribution function $F$ is continuous, the points $U_i = F(Y_i)$ are uniform between 0 and 1. A window's content is then $U_{(j+k-1)} - U_{(j)}$, which we shall call its **spacing**.
+#
+# . . .
+#
+# > **Wilks's law.** For a continuous population, and a window whose ranks are fixed before the data are seen,
+# >
+# > $$
+# > \Pr(\text{content} \ge c) = \Pr\{\text{Binomial}(n, c) \le k - 2\} .
+# > $$
+#
+# **Wilks's count** is the least $k$ for which this probability is at least $1 - \alpha$.
+#
+# Notes: This is {{ number("wilks-law") }}. Stress the third point, because every proof today is about uniform points. The starting rank j does not appear in Wilks's law, and that is what makes the next slide tempting.
+#
+# ## Question: what if we take the shortest of Wilks's windows?
+#
+# Wilks's count for the office is {{ k_wilks }}, and its {{ n }} budgets have {{ n - k_wilks + 1 }} windows of that size: ranks 1 to {{ k_wilks }}, ranks 2 to {{ k_wilks + 1 }}, and so on.
+#
+# Each of them holds 90% of the population with probability {{ percent(wilks_law(n, k_wilks)) }}. So an analyst measures them all, and reports the shortest.
+#
+# **What confidence can the analyst promise for every continuous population?**
+#
+# 1. The same {{ percent(wilks_law(n, k_wilks)) }}, because the reported window is one of the {{ n - k_wilks + 1 }}.
+# 2. A little less, about 95%, because the windows overlap almost entirely.
+# 3. Less than 90%.
+#
+# Notes: Take a vote, and let neighbours argue for a minute. If the room is stuck, ask for a population in which a short window must also be one that holds little.
+
+# %% tags=["remove-input"]
+shortcut = mtilib.scan_probability(n, k_wilks, 0.9)
+assert shortcut < 0.9
+
+# %% [markdown]
+# ## Answer: only {{ percent(shortcut) }}, because choosing seeks out a failure
+#
+# Take a uniform population, where a window's content equals its width. The shortest window is then the one that holds least, so it misses whenever **any** window misses.
+#
+# ![In simulated uniform samples of {{ n }}, choosing moves the content to the left.](choosing-costs)
+#
+# . . .
+#
+# To be free to choose, we need a count at which **all the windows hold enough at once**.
+#
+# Notes: The answer is 3, and the picture is {{ number("choosing-costs") }}. The exact confidence of the shortcut is {{ percent(shortcut) }}, as we shall compute on slide 17. Those who voted for 1 have confused "each window is probably good" with "probably every window is good". Wilks's law does not apply, because the ranks were not fixed.
+
+# %% tags=["remove-input"]
+twelve = np.array([3, 17, 21, 27, 38, 47, 55, 64, 76, 79, 83, 94]) / 100
+in_frame = (twelve >= 0.15) & (twelve <= 0.85)
+fullest = max(np.sum((twelve >= s) & (twelve <= s + 0.7)) for s in twelve)
+assert fullest == in_frame.sum() == 10
+
+
+def draw_frame(label: str, start: float) -> plt.Axes:
+    _, ax = plt.subplots(num=label, figsize=(11, 2.6))
+    ax.add_patch(
+        plt.Rectangle((start, -0.3), 0.7, 0.6, fill=False, ec=BLUE, lw=3)
+    )
+    ax.set(xlim=(0, 1), ylim=(-0.9, 1.2), yticks=[])
+    ax.spines["left"].set_visible(False)
+    return ax
+
+
+ax = draw_frame("frame", 0.15)
+ax.scatter(twelve, 0 * twelve, 130, np.where(in_frame, BLUE, "white"), ec="k")
+ax.text(0.5, 0.5, "a frame of length c = 0.7", color=BLUE, ha="center", size=17)
+ax.set_xticks([0, 0.15, 0.85, 1], ["0", "s = 0.15", "s + c = 0.85", "1"])
+
+# %% [markdown]
+# ## The scan statistic watches all the windows at once
+#
+# > **Definition.** Slide a **frame** $[s, s + c]$ along $n$ uniform points, from $s = 0$ to $s = 1 - c$. The **scan statistic** $M_n(c)$ is the largest number of points that the frame ever holds.
+#
+# ![No frame holds more of these twelve points than this one, so $M_{12}(0.7) = {{ fullest }}$.](frame)
+#
+# . . .
+#
+# A frame can cover $k$ points just when some window of $k$ points has a spacing of $c$ or less. So $M_n(c) < k$ says exactly that **every window of $k$ points has a spacing above $c$**.
+#
+# Notes: Keep the two words apart: a window has a fixed number of points and a random length, while a frame has a fixed length and a random number of points. In the picture, one window of 10 points is too short, and every window of 11 is long enough. These twelve points return on slides 10, 11 and 14.
+#
+# ## TCSP keeps more values than any frame is likely to hold
+#
+# The paper's method is the *tolerance-calibrated shortest-path* interval, or TCSP.
+#
+# > **TCSP.** Find the least count $k$ for which $\Pr\{M_n(c) < k\} \ge 1 - \alpha$. Then report the shortest window of $k$ values.
+#
+# The count depends only on $n$, $c$ and $\alpha$, so we can find it before we see any data.
+#
+# . . .
+#
+# > **Theorem (TCSP is valid).** Take $n$ independent values from any population.
+# >
+# > 1. However we choose a window of $k$ values, it has content at least $c$ with probability at least $\Pr\{M_n(c) < k\}$.
+# > 2. For the shortest window from a uniform population, that bound is exact.
+#
+# The method is the paper's. The paper leaves the proof open, and we follow the book's.
+#
+# Notes: This is {{ number("tcsp-is-valid") }}. Claim 1 says that TCSP keeps its promise, and claim 2 says that no smaller count would. Finding the count is called calibration. Point out that claim 1 never mentions shortness, so it covers a window chosen by any means.
+#
+# ## Proof: if every window is good, so is the one that we choose
+#
+# For now let the population be continuous, and put $U_i = F(Y_i)$. These points are uniform.
+#
+# . . .
+#
+# 1. Suppose that $M_n(c) < k$ for these points. Then every window of $k$ points has a spacing above $c$, since otherwise a frame could cover it.
+#
+# . . .
+#
+# 2. A window's content is its spacing, so every window holds enough, **including the one that we choose**. We therefore succeed whenever $M_n(c) < k$, which is claim 1.
+#
+# . . .
+#
+# 3. In a uniform population, width and content are the same. So the shortest window holds enough only if they all do, that is, only if $M_n(c) < k$. This is claim 2. (A spacing of exactly $c$ has probability zero.) $\square$
+#
+# . . .
+#
+# By claim 2, any count below TCSP's would break the promise on the uniform population.
+#
+# Notes: Students look for the place where we work out the distribution of the chosen rank. There is none, and that is the point of the proof. The office never computes the uniform points, since it does not know F. We need only that they exist.
+#
+# ## Ties do no harm, because they can only add content
+#
+# Rounded data have ties, and then $F(Y)$ is not uniform. So we argue in the other direction, with the **quantile function** $Q(u)$, which is the least $y$ with $F(y) \ge u$.
+#
+# . . .
+#
+# 1. We have $Q(u) \le y$ just when $u \le F(y)$. So $Q$ turns a uniform point into a draw from $F$, and we may suppose that the sample was made as $Y_i = Q(U_i)$.
+#
+# . . .
+#
+# 2. Since $Q$ never decreases, a window is $[Q(u), Q(v)]$, where $u = U_{(j)}$ and $v = U_{(j+k-1)}$.
+#
+# . . .
+#
+# 3. Make a new household as $Q(V)$, with $V$ uniform. It falls in the window whenever $u \le V \le v$, which has probability $v - u$. Therefore
+#
+# $$
+# \text{content} \ge v - u = \text{the spacing} .
+# $$
+#
+# . . .
+#
+# That is all that the proof of claim 1 needed, so the guarantee holds for **every** population.
+#
+# Notes: A tiny case helps. Let the population be 1, 2 or 3, with probabilities 0.2, 0.5 and 0.3. The uniform points 0.4 and 0.8 become 2 and 3, so the spacing is 0.4 but the content is 0.8. The argument needs the window to include its ends. The paper assumes a continuous population.
+
+# %% tags=["remove-input"]
+left, right = twelve[twelve < 0.3], twelve[twelve > 0.7]
+ax = draw_frame("two-strips", 0.15)
+for start, words in ((0, "left strip"), (0.7, "right strip")):
+    ax.axvspan(start, start + 0.3, color="0.9", lw=0, zorder=0)
+    ax.text(start + 0.15, 0.65, words, ha="center", size=17)
+ax.text(0.5, 0.65, "always inside", ha="center", size=17)
+ax.text(0.5, -0.65, "the frame slides →", color=BLUE, ha="center", size=17)
+ax.scatter(
+    twelve, 0 * twelve, 110, np.where(abs(twelve - 0.5) > 0.2, "k", "0.7")
+)
+ax.set_xticks([0, 0.3, 0.7, 1], ["0", "1 − c = 0.3", "c = 0.7", "1"])
+
+# %% [markdown]
+# ## The scan law, part 1: only two strips matter
+#
+# TCSP needs $\Pr\{M_n(c) < k\}$. The paper simulates it. For $c \ge 1/2$ we can derive it.
+#
+# As the frame slides, its left edge crosses the **left strip** $[0, 1 - c]$, and its right edge crosses the **right strip** $[c, 1]$. They do not overlap, because $c \ge 1/2$.
+#
+# ![Only the {{ left.size + right.size }} black points can ever be outside the frame, so we can forget the grey ones.](two-strips)
+#
+# . . .
+#
+# Let $N$ be the number of points in the strips. Their total length is $2(1 - c)$, so $N$ is Binomial$(n,\ 2(1 - c))$. We condition on $N$ for now, and average over it at the end.
+#
+# Notes: Give the plan first: we watch the few points outside the frame, show that their number is a game of coin tossing, and count the games that go badly. To condition on N is to treat it as a known number. For a content below one half the strips overlap, and the book has no formula.
+
+# %% tags=["remove-input"]
+moments = np.r_[left, right - 0.7]
+moves = np.r_[np.ones(left.size), -np.ones(right.size)][np.argsort(moments)]
+walk = right.size + np.r_[0, moves.cumsum()]
+assert walk.min() == 12 - fullest == 2
+_, ax = plt.subplots(num="walk", figsize=(11, 2.8))
+ax.step(
+    np.r_[0, np.sort(moments), 0.3], np.r_[walk, walk[-1]], "k", where="post"
+)
+ax.axhline(2, color=RED, ls="--", lw=1.2)
+ax.text(0.3, 2.12, "D = 2, for k = 10", color=RED, ha="right")
+ax.text(0.002, 3.45, f"X = {right.size}")
+ax.text(0.3, 4.15, f"N − X = {left.size}", ha="right")
+ax.set(xlim=(0, 0.3), ylim=(1.5, 5.3), yticks=range(2, 6))
+ax.set(xlabel="start of the frame, s", ylabel="points outside")
+
+# %% [markdown]
+# ## Part 2: the number outside the frame makes a walk
+#
+# At first the frame leaves out just the points of the right strip. Call their number $X$. The number outside steps **down** as each of them comes in, and **up** as each left point drops out. This **walk** takes $N$ steps, and ends at $N - X$.
+#
+# . . .
+#
+# A window drops $D = n - k$ values. We say that the count **fails** if $M_n(c) \ge k$, which happens just when **the walk reaches $D$ or lower**.
+#
+# ![The walk of our twelve points gets down to 2, so the count 10 fails and the count 11 does not.](walk)
+#
+# Notes: Go back one slide and move your hand along with the frame, while the class calls out "up" or "down". A frame holds k points or more just when it leaves D or fewer outside. Note that X is both the starting level and the number of down steps, which is unusual for a random walk. The book draws this as {{ number("strips") }}.
+
+# %% tags=["remove-input"]
+walks = [
+    signs.count(-1) + np.r_[0, np.cumsum(signs)]
+    for signs in sorted(product([1, -1], repeat=4), key=sum, reverse=True)
+]
+kinds = {
+    "start low": [w for w in walks if w[0] <= 1],
+    "end low": [w for w in walks if w[-1] <= 1],
+    "dip": [w for w in walks if min(w[0], w[-1]) > 1 >= w.min()],
+    "stay above": [w for w in walks if w.min() > 1],
+}
+sizes = [len(kind) for kind in kinds.values()]
+assert sizes == [5, 5, 4, 2]
+fig = plt.figure("sixteen", figsize=(11, 2.9))
+for part, (name, kind) in zip(
+    fig.subfigures(
+        1, 4, width_ratios=[3, 3, 2, 1.4], wspace=0.06, squeeze=False
+    )[0],
+    kinds.items(),
+    strict=True,
+):
+    colour = BLUE if name == "stay above" else RED
+    part.suptitle(f"{len(kind)} {name}", color=colour, size=16)
+    for place, levels in enumerate(kind, 1):
+        ax = part.add_subplot(2, (len(kind) + 1) // 2, place, facecolor="0.95")
+        ax.axhline(1, color="0.3", ls="--", lw=1)
+        ax.plot(levels, "-o", color=colour, ms=4)
+        ax.set(xlim=(-0.4, 4.4), ylim=(-0.4, 4.4), xticks=[], yticks=[])
+        ax.spines[:].set_visible(False)
+
+# %% [markdown]
+# ## Part 3: the steps are tosses of a fair coin
+#
+# The strips are equally long, so each point is as likely to give a step up as a step down. In either strip, the moment when the frame's edge meets it is uniform on $[0, 1 - c]$.
+#
+# . . .
+#
+# So the time of a step says nothing about its direction. Since the points are independent, **all $2^N$ sequences of ups and downs are equally likely**, and we need only count.
+#
+# . . .
+#
+# ![Of the 16 walks with $N = 4$, there are {{ sizes[:3]|sum }} that reach the dashed level $D = 1$, in three ways.](sixteen)
+#
+# Notes: Each little panel is one sequence of four steps, and it starts at its own number of down steps. Have the class check one of them. The three kinds of failure are the plan for what follows: part 4 counts the walks that start or end low, and parts 5 and 6 count those that dip.
+#
+# ## Part 4: some walks start low or end low
+#
+# A walk fails at its start if $X \le D$, and it fails at its end if $N - X \le D$. We call such a start or end **low**. These are the easy failures, since we need not follow the path.
+#
+# . . .
+#
+# 1. If both the start and the end are above $D$, they add up to at least $2D + 2$. But they add up to $N$. So **when $N \le 2D + 1$, every walk fails.**
+#
+# . . .
+#
+# 2. When $N$ is larger, the start and the end cannot both be low, because they would add up to at most $2D$. So we may add their two probabilities.
+#
+# . . .
+#
+# 3. Now $X$ counts the tails in $N$ fair tosses, and $N - X$ counts the heads, so both are Binomial$(N, 1/2)$. Therefore
+#
+# $$
+# \Pr(\text{starts or ends low}) = 2 \Pr(X \le D) .
+# $$
+#
+# . . .
+#
+# For $N = 4$ and $D = 1$ this is $2 \times 5/16$, which agrees with the ten walks that we saw.
+#
+# Notes: The first case is easily forgotten in code, where the general formula then gives nonsense. It says that with too few points in the strips, the middle is so crowded that the count must fail.
+#
+# ## Part 5: we count the walks that dip by reflecting them
+#
+# A walk **dips** if it starts and ends above $D$, but touches $D$ on the way. That is a condition on the whole path, which is hard to count. A mirror turns it into a condition on the end.
+#
+# Take a dip from $X = x$ to $N - x$. **After its first visit to $D$, swap every up and down.**
+#
+# ![The black walk ends above the mirror, and its blue image ends equally far below it.](reflection)
+#
+# Notes: This is the reflection principle, and the picture is {{ number("reflection") }}. The black walk is that of our twelve points, drawn step by step. It ends N − x − D above the mirror, so its image ends at D − (N − x − D). Ask the class to count the up steps of the mirrored walk from its very start. There are two, which is D.
+#
+# ## Part 6: every start has the same number of dips
+#
+# 1. Each dip from $x$ has a mirror image, which ends below $D$, at $2D - (N - x)$.
+#
+# . . .
+#
+# 2. Any walk from $x$ to that level must cross $D$, and mirroring it after its first visit gives back a dip. So the two sets are paired one to one, and we may count the images.
+#
+# . . .
+#
+# 3. A walk from $x$ with $r$ steps up ends at $x + r - (N - r)$. This is $2D - (N - x)$ just when $r = D$. So there are $\binom{N}{D}$ images, **whatever $x$ is**.
+#
+# . . .
+#
+# 4. A dip can start at any $x$ from $D + 1$ to $N - D - 1$, which makes $N - 2D - 1$ starts. Each dip is one of our $2^N$ equally likely sequences, so
+#
+# $$
+# \Pr(\text{dips}) = (N - 2D - 1) \binom{N}{D} 2^{-N} = (N - 2D - 1) \Pr(X = D) .
+# $$
+#
+# The last form is only shorthand for a binomial probability, since no dip starts at $D$.
+#
+# Notes: This is the hardest slide, so take it slowly. The images are only a device for counting: they come from no sample, and may go below zero. A dip from x to N − x has exactly x down steps, so it is a walk that a sample can make.
+
+# %% tags=["remove-input"]
+for length in range(4, 11):
+    signs = np.array(list(product([1, -1], repeat=length)))
+    starts = np.sum(signs < 0, axis=1)
+    lowest = starts + signs.cumsum(axis=1).min(axis=1)
+    for level in range(length // 2):
+        for x in range(level + 1, length - level):
+            assert np.sum(lowest[starts == x] <= level) == comb(length, level)
+
+# %% [markdown]
+# ## The scan law adds the two kinds of failure
+#
+# > **Theorem (the scan law).** Let $c \ge 1/2$ and $D = n - k$. Given $N$ points in the strips, the count fails with probability $p_N = 1$ if $N \le 2D + 1$, and otherwise
+# >
+# > $$
+# > p_N = \underbrace{2 \Pr(X \le D)}_{\text{starts or ends low}} + \underbrace{(N - 2D - 1) \Pr(X = D)}_{\text{dips}} ,
+# > $$
+# >
+# > where $X$ is Binomial$(N, 1/2)$. Averaging over $N$, which is Binomial$(n,\ 2(1 - c))$, gives
+# >
+# > $$
+# > \Pr\{M_n(c) < k\} = 1 - \mathrm{E}(p_N) .
+# > $$
+#
+# . . .
+#
+# For $N = 4$ and $D = 1$, we get $p_4 = 2 \times 5/16 + 1 \times 4/16 = 14/16$, as we counted.
+#
+# The formula is classical, and goes back to Naus (1965). It is not in the paper.
+#
+# Notes: This is {{ number("scan-law") }}, and parts 1 to 6 were its proof. There are two binomial distributions here, and students mix them up: N says how many points fall in the strips, and X says how many of those fall on the right. The paper lists the exact calculation as an open problem, and estimates the probability by simulation.
+#
+# ## In code, the scan law is one sum over $N$
+
+# %%
+import numpy as np
+from scipy.stats import binom
+
+
+def scan_law(n: int, k: int, c: float) -> float:
+    D, N = n - k, np.arange(n + 1)
+    p = 2 * binom.cdf(D, N, 0.5) + (N - 2 * D - 1) * binom.pmf(D, N, 0.5)
+    p[N <= 2 * D + 1] = 1
+    return 1 - binom.pmf(N, n, 2 * (1 - c)) @ p
+
+
+print({k: f"{scan_law(235, k, 0.9):.3f}" for k in (221, 222, 223)})
+
+# %% tags=["remove-input"]
+counts = np.arange(210, 229)
+all_windows = [scan_law(n, k, 0.9) for k in counts.tolist()]
+assert np.allclose(
+    all_windows, [mtilib.scan_probability(n, k, 0.9) for k in counts.tolist()]
+)
+assert scan_law(n, k_tcsp - 1, 0.9) < 0.95 <= scan_law(n, k_tcsp, 0.9)
+
+_, ax = plt.subplots(num="price", figsize=(11, 3.2))
+ax.axhline(0.95, color="black", ls="--", lw=1)
+ax.text(210, 0.97, "95%")
+for curve, count, colour, label in (
+    (wilks_law(n, counts), k_wilks, RED, "one fixed window (Wilks's law)"),
+    (all_windows, k_tcsp, BLUE, "all windows (the scan law)"),
+):
+    ax.plot(counts, curve, "-o", color=colour, ms=5, label=label)
+    ax.vlines(count, 0, curve[count - counts[0]], color=colour, ls=":", lw=2)
+ax.set(xlabel="values kept, k", ylabel="confidence", ylim=(0, 1.1))
+ax.set_xticks(counts[1::2])
+ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+
+# %% [markdown]
+# . . .
+#
+# The analyst's shortcut, with {{ k_wilks }} values, can promise only {{ percent(shortcut) }}. Keeping {{ k_tcsp - 1 }} is still too few. **TCSP's count for the office is {{ k_tcsp }}**, the first to reach 95%.
+#
+# Notes: Match each line with the theorem. The sign @ multiplies each p by the probability of its N and adds them up, which is the expectation. The library's scan_probability computes the same sum, and retained_count searches for the count, as in {{ number("count-algorithm") }}. Assignment 2 builds this function from the walk.
+#
+# ## The price of choosing is {{ k_tcsp - k_wilks }} more values for the office
+#
+# ![One fixed window reaches 95% at $k = {{ k_wilks }}$, and all the windows together at $k = {{ k_tcsp }}$.](price)
+#
+# With 1,000 values the price is {{ tcsp_count(1000) - wilks_count(1000) }}: a fixed window may drop {{ 1000 - wilks_count(1000) }}, and TCSP only {{ 1000 - tcsp_count(1000) }}.
+#
+# . . .
+#
+# Try [the explorer in chapter {{ chapter("calibration") }}, "How many values to keep"](../notebooks/calibration.html#explorer-count). It adds dots for how often the shortest window really succeeds. Predict which curve they follow for a uniform population, and which for an exponential one. Then switch between the two.
+#
+# Notes: This answers the first half of the opening question. For the uniform population the dots lie on the scan law, by claim 2. For the exponential they lie near Wilks's law, because the shortest window is nearly always at the far left, so that hardly anything is chosen. On skewed data, then, TCSP pays for more freedom than it uses, and that is the reason for the second half.
+
+# %% tags=["remove-input"]
+cards = np.array([1, 7, *range(10, 20), 21, 22, 24, 25, 27, 29, 36, 47])
+sides = ["right", "left", "right", "right", "left"]
+played = mtilib.tolerance_interval(
+    cards, content=0.5, confidence=0.9, method="peel"
+)
+_, ax = plt.subplots(num="cards", figsize=(11, 3.2))
+for row in range(6):
+    low, high = sides[:row].count("left"), 19 - sides[:row].count("right")
+    for place, value in enumerate(cards):
+        is_end, hidden = place in (low, high), low < place < high
+        face = PURPLE if is_end else "0.8" if hidden else "white"
+        corner = (place - 0.43, row - 0.42)
+        ax.add_patch(plt.Rectangle(corner, 0.86, 0.84, fc=face, ec="0.5"))
+        if not hidden:
+            ink = "white" if is_end else "black"
+            ax.text(place, row, value, color=ink, ha="center", va="center")
+assert (played.lower, played.upper) == (cards[low], cards[high])
+ax.set_yticks(range(6), ["start", *(f"step {side}" for side in sides)])
+ax.set(xlim=(-0.6, 19.6), ylim=(5.5, -0.5), xticks=[])
+ax.spines[:].set_visible(False)
+
+# %% [markdown]
+# ## Peeling places a window without looking inside it
+#
+# TCSP pays because it looks everywhere, and so finds values that are crowded by luck. Can we choose for free if we look at less? Lay the sorted values face down, like cards.
+#
+# Turn over the first and the last, which are the **ends**. In each **step**, name a side and turn over its next card, which becomes the new end. The old end is **peeled** off for good.
+#
+# ![The ends are purple and unseen cards grey. The first step *saves* a width of $47 - 36 = 11$.](cards)
+#
+# Notes: Talk through the round. We try each side once: the right saves a width of 11 and the left saves 6. The right looks sparser, so we go back and save 7, and then only 2. So the left gets the last step, and the window is 10 to 27. Five steps are what Wilks's count allows for 20 values at content one half and confidence 90%. The book has this round as {{ number("face-down") }}.
+#
+# ## Peeling is free if we use only the cards that we have seen
+#
+# > **Definition.** A **peeling rule** chooses each side from the present ends, the values already peeled, and anything fixed before the data were seen. It uses nothing else.
+#
+# Play [the game in chapter {{ chapter("peel") }}, "Peeling"](../notebooks/peel.html#explorer-peel). Predict whether bad play makes you miss more often. Then play one round as well as you can, and one as badly.
+#
+# . . .
+#
+# > **Theorem (peeling is free).** Fix $k \ge 2$, and make $D = n - k$ steps by any peeling rule. For independent values from a continuous population, the final window has
+# >
+# > $$
+# > \Pr(\text{content} \ge c) = \Pr\{\text{Binomial}(n, c) \le k - 2\} .
+# > $$
+# >
+# > For any other population, the right-hand side is a lower bound.
+#
+# So Wilks's count is enough. The idea is classical (Tukey 1947, Fraser 1951).
+#
+# Notes: Play before you reveal the theorem, with the class calling the sides. These are {{ number("peeling-rule") }} and {{ number("peeling-is-free") }}. The book states the theorem with the number g = D + 2 of gaps left out. It does not contradict claim 2 about TCSP, because no peeling rule can be sure of finding the shortest window. It also holds for any content, even below one half.
+#
+# ## Proof, first half: a cut is the same on either side
+#
+# As with ties, we may suppose that $Y_i = Q(U_i)$, and play with the uniform points. Start with the ends at 0 and 1, and call any move of an end to the next point a **cut**.
+#
+# Suppose that $N$ points are independent and uniform between the ends, and that a cut keeps the share $K$ of the length. (For example, a cut from $[0, 1]$ to $[0.14, 1]$ has $K = 0.86$.)
+#
+# . . .
+#
+# 1. A cut on the left has $K \le t$ just when all $N$ points lie in the top share $t$ of the interval. Each does so with probability $t$. The right is the mirror image, so **on either side**
+#
+# $$
+# \Pr(K \le t) = t^N , \qquad 0 \le t \le 1 .
+# $$
+#
+# . . .
+#
+# 2. The new card tells us only that the other $N - 1$ points lie between the new ends. Their joint density was constant, and restricting it to that region leaves it constant. So they are **again independent and uniform**, between the new ends.
+#
+# Notes: A player who sees a uniform card can work out the real one with Q, so every rule for the data is also a rule for the uniform points. Try three points: a cut on the left keeps half or less only if all three lie in the upper half, which has probability 1/8. Here N is the number of points still inside, and has nothing to do with the strips. {{ number("as-good-as-new") }} draws three cuts.
+#
+# ## Proof, second half: so the choice of sides changes nothing
+#
+# There are $g = D + 2$ cuts: two to turn over the first ends, and one for each step. Before cut $j$ there are $n - j + 1$ hidden points. Let $K_j$ be the share that this cut keeps.
+#
+# . . .
+#
+# 3. Given all that we have seen, the hidden points are independent and uniform. This is true at the start. **Naming a side reveals nothing new, since the rule uses only what we have seen.** By (2) it is true after the cut too, and so by induction always.
+#
+# . . .
+#
+# 4. By (1), $\Pr(K_j \le t \mid \text{all seen so far}) = t^{\,n - j + 1}$. Neither the past nor the rule appears here, so the shares are independent, with the same laws under every rule.
+#
+# . . .
+#
+# 5. The final length is $K_1 K_2 \cdots K_g$, so it too has one law for all rules. The rule "always step on the right" ends at the fixed ranks 1 and $k$, so that law is Wilks's.
+#
+# . . .
+#
+# The content equals this length, or is at least this length if there can be ties. $\square$
+#
+# Notes: The bold sentence is the only place where the definition of a peeling rule is used. In (5) we avoid an integral by choosing the one rule whose answer we know from lecture 1. {{ number("one-law") }} shows the same law appearing for three very different populations.
+#
+# ## Question: which of these analysts does the theorem cover?
+#
+# Four analysts each drop {{ n - k_wilks }} of the office's {{ n }} budgets, so as to keep Wilks's count.
+#
+# 1. The first steps on the side whose latest step saved more width, after trying each once.
+# 2. The second steps on the side whose end is further from the sample's mean.
+# 3. The third looks at the next card on both sides, and peels the side that saves more.
+# 4. The fourth plays twice, once always on the left and once always on the right, and reports the shorter of the two windows.
+#
+# **For each of them, ask what must be known at the moment of choosing.**
+#
+# Notes: Give pairs two minutes, and vote on each analyst. The fourth divides a room best, since each of the two games is allowed by itself.
+#
+# ## Answer: only the first, since the others look inside
+#
+# The mean depends on every hidden card. The third analyst sees a card and may leave it inside. The fourth does too, in the game that is thrown away. Here is the fourth analyst on 10,000 uniform samples, where content is width:
+
+# %%
+u = np.sort(np.random.default_rng(2026).random((10_000, 235)))
+always_right, always_left = u[:, 220] - u[:, 0], u[:, 234] - u[:, 14]
+shorter = np.minimum(always_right, always_left)
+for content in (always_right, always_left, shorter):
+    print(f"{np.mean(content >= 0.9):.1%}", end="  ")
+
+# %% tags=["remove-input"]
+hits = [np.mean(held >= 0.9) for held in (always_right, always_left, shorter)]
+assert min(hits[:2]) > 0.95 > hits[2] + 3 * np.sqrt(0.95 * 0.05 / len(u))
+
+# %% [markdown]
+# . . .
+#
+# Either game alone holds 90% in more than 95% of samples, but the shorter of the two does so in only {{ percent(hits[2]) }}. The choice has told us something about the points inside.
+#
+# > **What is forbidden.** Never use a card that is still face down, and never take a step back. Fix the rule and the number of steps before you see the data.
+#
+# Notes: The three numbers are for always right, always left, and the shorter of the two. Python counts from 0, so the columns 0 and 220 are the ranks 1 and 221. To be outside the theorem is to have no guarantee from it, which is not the same as failing on every population. {{ number("peel-3") }}, in the homework, measures what the third analyst loses.
+
+
+# %% tags=["remove-input"]
+def priority(seen: list[int]) -> float:
+    s = len(seen) - 1
+    r = int(np.ceil(s**0.8))
+    return abs(seen[s] - seen[s - r]) / r * np.exp(r**-0.5)
+
+
+on_right, on_left = priority([47, 36, 29]), priority([1, 7])
+assert on_right > on_left
+
+# %% [markdown]
+# ## The rule affects only the width, so we try to guess well
+#
+# We should like to step where the next card saves more width. We cannot see that card, so we estimate its saving from the recent steps on its side.
+#
+# > **The book's method `peel`.** Step once on the right and once on the left. From then on, step on the side with the higher **priority**. For a side that has had $s$ steps, let $r$ be $s^{0.8}$ rounded up, and put
+# >
+# > $$
+# > \text{priority} = (\text{mean saving of its last } r \text{ steps}) \times \exp(1/\sqrt r) .
+# > $$
+#
+# The second factor gives another chance to a side of which we know little.
+#
+# . . .
+#
+# After three steps of our card game, the right had saved 11 and 7, and the left 6. Their priorities were $9 \exp(1/\sqrt 2) = {{ "%.1f"|format(on_right) }}$ and $6 \exp(1) = {{ "%.1f"|format(on_left) }}$, so the right went next.
+#
+# {{ number("peel-algorithm") }} of the book adds details for ties and for speed.
+#
+# Notes: Keep the guarantee and the guess apart. The constants were chosen by simulation and nothing is proved about them, but no choice of constants could harm the confidence. The power 0.8 averages over many steps while forgetting the far tail. The book's priority adds a small allowance for ties, so its figures for this example differ slightly.
+
+# %% tags=["remove-input"]
+SAMPLES = 4000
+laws = {
+    "Normal": stats.norm(),
+    "exponential": stats.expon(),
+    "lognormal": stats.lognorm(1),
+}
+widths = run_study(
+    laws=laws,
+    cells=[(100, 0.9), (1000, 0.9)],
+    methods=["tcsp", "peel"],
+    replications=SAMPLES,
+    seed=2026,
+    workers=1,
+    progress=False,
+).summary.pivot(index=["n", "law"], columns="method", values="width_median")
+ratio_of = widths["peel"] / widths["tcsp"]
+ratios = {size: [ratio_of[size, law] for law in laws] for size in (100, 1000)}
+gain_rows = "\n".join(
+    f"| {size:,} | {size - tcsp_count(size)} | {size - wilks_count(size)} | "
+    + " | ".join(f"{ratio:.2f}" for ratio in row)
+    + " |"
+    for size, row in ratios.items()
+)
+assert 1 > ratios[1000][0] > ratios[1000][1] > ratios[1000][2] > 0.9
+assert min(ratios[100][1:]) > 0.98
+assert 100 - wilks_count(100) == 3
+
+# %% [markdown]
+# ## On smooth populations, peeling gains a few per cent
+#
+# The last three columns give the median width of `peel` divided by TCSP's, in {{ "{:,}".format(SAMPLES) }} simulated samples at content 90% and confidence 95%. A ratio below 1 is a gain.
+#
+# | $n$ | TCSP drops | `peel` drops | Normal | exponential | lognormal |
+# |---|---|---|---|---|---|
+# {{ gain_rows }}
+#
+# . . .
+#
+# With 1,000 values, peeling has enough steps to learn which tail is the long one. It gains most on the lognormal population, which is the most skewed.
+#
+# . . .
+#
+# With 100 values it has only three steps, and the first two are spent on trying each side. On the skewed populations, the one extra value that it drops is wasted on the crowded side.
+#
+# Notes: Peeling drops more values than TCSP, but it places them less well, and the table shows the balance. These ratios are simulated, so do not read much into the last digit. There was never much to gain: over the paper's simulated cases, even fixed ranks chosen with full knowledge of the population are only {{ book.peel.oracle }} shorter than TCSP. {{ number("peel-gains") }} has more populations.
+
+# %% tags=["remove-input"]
+gauge = stats.lognorm(1)
+readings = gauge.rvs(1000, random_state=np.random.default_rng(2026))
+readings = np.minimum(readings, gauge.ppf(0.99))
+bars = {name: interval(readings, name) for name in ("tcsp", "peel", "auto")}
+stalled, caught = (
+    bars[name].width / bars["tcsp"].width for name in ("peel", "auto")
+)
+assert bars["peel"].upper == readings.max()
+assert caught < 1.15 < stalled
+_, (top, bottom) = plt.subplots(
+    2, num="pile", sharex=True, height_ratios=[2, 1], figsize=(11, 3)
+)
+top.hist(readings, 90, color="0.7")
+pile = np.sum(readings == readings.max())
+top.annotate(
+    f"{pile} readings at the ceiling",
+    (readings.max(), pile),
+    (readings.max(), 55),
+    ha="right",
+    arrowprops={"arrowstyle": "->", "relpos": (1, 0)},
+)
+top.set_ylabel("number")
+for row, name in enumerate(("tcsp", "peel")):
+    bottom.hlines(row, bars[name].lower, bars[name].upper, COLOURS[name], lw=8)
+bottom.set_yticks([0, 1], ["TCSP", "peel"])
+bottom.set(ylim=(1.6, -0.6), xlabel="reading")
+
+# %% [markdown]
+# ## A pile of equal values can stall peeling
+#
+# This simulated gauge cannot read above a ceiling. Steps inside the pile save nothing, so `peel` gives up on the right, and never learns how sparse the values are just behind it.
+#
+# ![The guarantee still holds, but on these 1,000 readings `peel` is {{ "%.1f"|format(stalled) }} times as wide as TCSP.](pile)
+#
+# . . .
+#
+# Real data are often capped or rounded. On the real columns of the book's chapter {{ chapter("real_data") }}, **peeling alone is no shorter than TCSP on average**, and sometimes it is far wider.
+#
+# Notes: The blindness that makes peeling free is also what hurts it here. Students often say that the method has failed, so remind them that only width is lost. The real columns are in that chapter's section "The methods of later chapters". Ask what they would do about it. Someone will propose taking the shorter of the two intervals, which is the fourth analyst's mistake unless we pay for it.
+#
+# ## A safety net limits the damage
+#
+# We may take the shorter of two windows if they **share** the allowed chance of failure, $\alpha$.
+#
+# > **Theorem (the safety net).** Fix two counts in advance, so that peeling fails with probability at most $\alpha_1$, and TCSP at most $\alpha_2$. Then the shorter of their two windows has confidence at least $1 - \alpha_1 - \alpha_2$.
+#
+# . . .
+#
+# **Proof.** If the shorter window holds too little, then at least one of the two does. The chance of that is at most the sum of their separate chances, $\alpha_1 + \alpha_2$. $\square$
+#
+# . . .
+#
+# The library's default is TCSP, but it recommends `auto`, which peels with this net and gives most of $\alpha$ to peeling. (Where peeling would drop hardly more values than TCSP, `auto` uses a refined TCSP instead.)
+#
+# On the gauge, `auto` is {{ "%.2f"|format(caught) }} times as wide as TCSP. On average it is {{ book.peel.gain }} shorter than TCSP in the paper's simulated cases, and {{ book.real_data.auto }} shorter on the book's real columns.
+#
+# Notes: This is {{ number("net-is-valid") }}, and the proof is Bonferroni's inequality. The net is TCSP at a higher confidence, so it keeps more values than usual, and the result is never wider than that window. At least 8% of α is reserved for it. The refined TCSP is the method sharp of chapter {{ chapter("sharp") }}, and {{ number("auto-algorithm") }} chooses between the two without looking at the values. The real columns quoted are those that played no part in choosing the 8%.
+#
+# ## Back to the office: what does choosing buy?
+
+# %%
+import mtilib
+from mtilib import datasets
+
+food = datasets.engel()["food"]
+for method in ("wilks", "tcsp", "peel"):
+    r = mtilib.tolerance_interval(food, content=0.9, method=method)
+    print(f"{method:5} keeps {r.retained}: {r.lower:.2f} to {r.upper:.2f}")
+
+# %% tags=["remove-input"]
+office = {name: interval(budgets, name) for name in ("wilks", "tcsp", "peel")}
+assert office["wilks"].width > office["tcsp"].width > office["peel"].width
+assert office["peel"].retained == office["wilks"].retained == k_wilks
+
+# %% [markdown]
+# . . .
+#
+# Fixed ranks, with {{ (n - k_wilks) // 2 }} budgets dropped at each end, give a range {{ "%.0f"|format(office.wilks.width) }} francs wide. TCSP must keep {{ k_tcsp - k_wilks }} more budgets, but places them so well that its width is only {{ "%.0f"|format(office.tcsp.width) }}. Peeling chooses without paying, and in this sample its width is {{ "%.0f"|format(office.peel.width) }}.
+#
+# Each has 95% confidence, provided that the office **picks its method before it looks**.
+#
+# Notes: This answers the opening question. The office must keep {{ k_tcsp }} budgets if it looks at every window, and {{ k_wilks }} if it peels. The confidence is 95% by default. Ask whether the office may now report the shortest of these three. It may not, for the same reason as the fourth analyst, and one sample cannot say which method is better in general.
+#
+# ## Summary, and what to do next
+#
+# - Wilks's law is for fixed ranks. The shortest window of Wilks's count can miss too often.
+# - If $M_n(c) < k$, every window holds enough. So the paper's TCSP is valid for any population, ties included, and the uniform population shows that its count is needed.
+# - For $c \ge 1/2$, strips, a walk and a reflection give $\Pr\{M_n(c) < k\}$ exactly.
+# - Peeling never looks inside the window, so it needs only Wilks's count. Its gain is modest, and on real data it needs a safety net.
+#
+# The scan law and the peeling theorem are classical. The proof for TCSP, the priority rule and the safety net are the book's own.
+#
+# **Reading:** {{ reading(2) }}. **Homework:** {{ homework(2) }}.
+#
+# **Assignment 2** builds the scan law from its walk, and then TCSP and peeling.
+#
+# Notes: Every guarantee today assumed independent observations, and nothing else about the population. Ask the class to say in one sentence why peeling does not contradict the scan law. The next lecture asks a question that we have skipped: is the shortest range the one that the office should want?
