@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from functools import cache
 from pathlib import Path
+from string import ascii_uppercase
 
 import jupytext
 import nbformat
@@ -56,6 +57,15 @@ def chapters() -> list[str]:
     """The numbered chapters, in order."""
     parts = (ROOT / "_toc.yml").read_text("utf-8").split("- caption:")
     return re.findall(r"notebooks/(\w+)", "".join(p for p in parts if "numbered:" in p))
+
+
+@cache
+def places() -> dict[str, str]:
+    """Each chapter's number, and a letter for each later page that a book would call an appendix."""
+    pages = re.findall(r"file: \w+/(\w+)", (ROOT / "_toc.yml").read_text("utf-8"))
+    numbered = {name: str(number) for number, name in enumerate(chapters(), 1)}
+    appendices = [name for name in pages[: pages.index("glossary")] if name not in numbered]
+    return numbered | dict(zip(appendices, ascii_uppercase, strict=False))
 
 
 def title(name: str) -> str:
