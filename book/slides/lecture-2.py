@@ -5,7 +5,7 @@
 #
 # This course is an independent reproduction of *Mean-Tilted Intervals: Short Tolerance Intervals*, by De Leon, Prado and Sansó (2026), which we call "the paper". "The book" is the course's own text.
 #
-# Notes: Plan, in minutes: the question and the failed shortcut 9 (slides 1 to 5); the scan statistic, TCSP's guarantee and ties 12 (6 to 9); the exact scan law and the price 22 (10 to 18); peeling and its proof 19 (19 to 24); what peeling gains and loses 9 (25 to 28); the office and the summary 4 (29 and 30). Open both explorers before the class. If you are short of time, leave slides 25 and 26 to be read at home, since no proof needs them.
+# Notes: Plan, in minutes: the question and the failed shortcut 9 (slides 1 to 5); the scan statistic, TCSP's guarantee and ties 12 (6 to 9); the exact scan law and the price 22 (10 to 18); peeling and its proof 20 (19 to 25); what peeling gains and loses 8 (26 to 28); the office and the summary 4 (29 and 30). Open both explorers before the class. If you are short of time, leave slide 26 to be read at home, since no proof needs it.
 
 # %% tags=["remove-input"]
 from itertools import product
@@ -95,9 +95,9 @@ assert (n, k_wilks, k_tcsp) == (235, 221, 223)
 #
 # **What confidence can the analyst promise for every continuous population?**
 #
-# 1. The same {{ percent(wilks_law(n, k_wilks)) }}, because the reported window is one of the {{ n - k_wilks + 1 }}.
-# 2. A little less, about 95%, because the windows overlap almost entirely.
-# 3. Less than 90%.
+# - **A.** The same {{ percent(wilks_law(n, k_wilks)) }}, because the reported window is one of the {{ n - k_wilks + 1 }}.
+# - **B.** A little less, about 95%, because the windows overlap almost entirely.
+# - **C.** Less than 90%.
 #
 # Notes: Take a vote, and let neighbours argue for a minute. If the room is stuck, ask for a population in which a short window must also be one that holds little.
 
@@ -116,7 +116,7 @@ assert shortcut < 0.9
 #
 # To be free to choose, we need a count at which **all the windows hold enough at once**.
 #
-# Notes: The answer is 3, and the picture is {{ number("choosing-costs") }}. The exact confidence of the shortcut is {{ percent(shortcut) }}, as we shall compute on slide 17. Those who voted for 1 have confused "each window is probably good" with "probably every window is good". Wilks's law does not apply, because the ranks were not fixed.
+# Notes: The answer is C, and the picture is {{ number("choosing-costs") }}. The exact confidence of the shortcut is {{ percent(shortcut) }}, as we shall compute on slide 17. Those who voted for A have confused "each window is probably good" with "probably every window is good". Wilks's law does not apply, because the ranks were not fixed.
 
 # %% tags=["remove-input"]
 twelve = np.array([3, 17, 21, 27, 38, 47, 55, 64, 76, 79, 83, 94]) / 100
@@ -236,17 +236,17 @@ ax.set_xticks([0, 0.3, 0.7, 1], ["0", "1 − c = 0.3", "c = 0.7", "1"])
 # %% [markdown]
 # ## The scan law, part 1: only two strips matter
 #
-# TCSP needs $\Pr\{M_n(c) < k\}$. The paper simulates it. For $c \ge 1/2$ we can derive it.
+# TCSP needs $\Pr\{M_n(c) < k\}$, which the paper simulates. For $c \ge 1/2$ it has a formula, the **scan law**. We shall find it by turning the sliding frame into a game of coin tossing.
 #
-# As the frame slides, its left edge crosses the **left strip** $[0, 1 - c]$, and its right edge crosses the **right strip** $[c, 1]$. They do not overlap, because $c \ge 1/2$.
+# As the frame slides, its left edge crosses the **left strip** $[0, 1 - c]$, and its right edge crosses the **right strip** $[c, 1]$. The strips do not overlap.
 #
 # ![Only the {{ left.size + right.size }} black points can ever be outside the frame, so we can forget the grey ones.](two-strips)
 #
 # . . .
 #
-# Let $N$ be the number of points in the strips. Their total length is $2(1 - c)$, so $N$ is Binomial$(n,\ 2(1 - c))$. We condition on $N$ for now, and average over it at the end.
+# The number $N$ of points in the strips is Binomial$(n,\ 2(1 - c))$. For now, we fix $N$.
 #
-# Notes: Give the plan first: we watch the few points outside the frame, show that their number is a game of coin tossing, and count the games that go badly. To condition on N is to treat it as a known number. For a content below one half the strips overlap, and the book has no formula.
+# Notes: Give the plan first: we watch the few points outside the frame, show that their number is a game of coin tossing, and count the games that go badly. The strips have total length 2(1 − c). We condition on N, and average over it at the end. For a content below one half the strips overlap, and the book has no formula.
 
 # %% tags=["remove-input"]
 moments = np.r_[left, right - 0.7]
@@ -267,7 +267,7 @@ ax.set(xlabel="start of the frame, s", ylabel="points outside")
 # %% [markdown]
 # ## Part 2: the number outside the frame makes a walk
 #
-# At first the frame leaves out just the points of the right strip. Call their number $X$. The number outside steps **down** as each of them comes in, and **up** as each left point drops out. This **walk** takes $N$ steps, and ends at $N - X$.
+# How many points are outside the frame? At first, just the $X$ points of the right strip. The number goes **down** by one when a right point enters, and **up** by one when a left point leaves. This **walk** takes $N$ steps, from $X$ to $N - X$.
 #
 # . . .
 #
@@ -318,7 +318,7 @@ for part, (name, kind) in zip(
 #
 # . . .
 #
-# ![Of the 16 walks with $N = 4$, there are {{ sizes[:3]|sum }} that reach the dashed level $D = 1$, in three ways.](sixteen)
+# ![With $N = 4$ steps, {{ sizes[:3]|sum }} walks reach the dashed level $D = 1$. A *dip* does so only on the way.](sixteen)
 #
 # Notes: Each little panel is one sequence of four steps, and it starts at its own number of down steps. Have the class check one of them. The three kinds of failure are the plan for what follows: part 4 counts the walks that start or end low, and parts 5 and 6 count those that dip.
 #
@@ -360,25 +360,25 @@ for part, (name, kind) in zip(
 #
 # ## Part 6: every start has the same number of dips
 #
-# 1. Each dip from $x$ has a mirror image, which ends below $D$, at $2D - (N - x)$.
+# A real walk from $x$ has $x$ steps down. An image need not, so we call it just a *path*.
+#
+# 1. A dip from $x$ ends at $N - x$, so its image ends at $2D - (N - x)$, which is below $D$.
 #
 # . . .
 #
-# 2. Any walk from $x$ to that level must cross $D$, and mirroring it after its first visit gives back a dip. So the two sets are paired one to one, and we may count the images.
+# 2. Any path of $N$ steps from $x$ to that level must cross $D$, so we can mirror it back into a dip. There are therefore just as many dips as such paths.
 #
 # . . .
 #
-# 3. A walk from $x$ with $r$ steps up ends at $x + r - (N - r)$. This is $2D - (N - x)$ just when $r = D$. So there are $\binom{N}{D}$ images, **whatever $x$ is**.
+# 3. A path with $i$ steps up ends at $x + i - (N - i)$, which is that level just when $i = D$. We can place $D$ steps up in $\binom{N}{D}$ ways, **whatever $x$ is**.
 #
 # . . .
 #
 # 4. A dip can start at any $x$ from $D + 1$ to $N - D - 1$, which makes $N - 2D - 1$ starts. Each dip is one of our $2^N$ equally likely sequences, so
 #
 # $$
-# \Pr(\text{dips}) = (N - 2D - 1) \binom{N}{D} 2^{-N} = (N - 2D - 1) \Pr(X = D) .
+# \Pr(\text{dips}) = (N - 2D - 1) \binom{N}{D} 2^{-N} .
 # $$
-#
-# The last form is only shorthand for a binomial probability, since no dip starts at $D$.
 #
 # Notes: This is the hardest slide, so take it slowly. The images are only a device for counting: they come from no sample, and may go below zero. A dip from x to N − x has exactly x down steps, so it is a walk that a sample can make.
 
@@ -397,10 +397,10 @@ for length in range(4, 11):
 # > **Theorem (the scan law).** Let $c \ge 1/2$ and $D = n - k$. Given $N$ points in the strips, the count fails with probability $p_N = 1$ if $N \le 2D + 1$, and otherwise
 # >
 # > $$
-# > p_N = \underbrace{2 \Pr(X \le D)}_{\text{starts or ends low}} + \underbrace{(N - 2D - 1) \Pr(X = D)}_{\text{dips}} ,
+# > p_N = \underbrace{2 \Pr(X \le D)}_{\text{starts or ends low}} + \underbrace{(N - 2D - 1) \tbinom{N}{D} 2^{-N} }_{\text{dips}} ,
 # > $$
 # >
-# > where $X$ is Binomial$(N, 1/2)$. Averaging over $N$, which is Binomial$(n,\ 2(1 - c))$, gives
+# > where $X$ is Binomial$(N, 1/2)$. Since $N$ is Binomial$(n,\ 2(1 - c))$, averaging gives
 # >
 # > $$
 # > \Pr\{M_n(c) < k\} = 1 - \mathrm{E}(p_N) .
@@ -454,9 +454,9 @@ ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
 # %% [markdown]
 # . . .
 #
-# The analyst's shortcut, with {{ k_wilks }} values, can promise only {{ percent(shortcut) }}. Keeping {{ k_tcsp - 1 }} is still too few. **TCSP's count for the office is {{ k_tcsp }}**, the first to reach 95%.
+# Here `binom.pmf(D, N, 0.5)` is $\binom{N}{D} 2^{-N}$. The analyst's shortcut, with {{ k_wilks }} values, can promise only {{ percent(shortcut) }}. Keeping {{ k_tcsp - 1 }} is still too few. **TCSP's count for the office is {{ k_tcsp }}**, the first to reach 95%.
 #
-# Notes: Match each line with the theorem. The sign @ multiplies each p by the probability of its N and adds them up, which is the expectation. The library's scan_probability computes the same sum, and retained_count searches for the count, as in {{ number("count-algorithm") }}. Assignment 2 builds this function from the walk.
+# Notes: Match each line with the theorem. The factor binom.pmf(D, N, 0.5) is N choose D, divided by 2 to the power N. The sign @ multiplies each p by the probability of its N and adds them up, which is the expectation. The library's scan_probability computes the same sum, and retained_count searches for the count, as in {{ number("count-algorithm") }}. Assignment 2 builds this function from the walk.
 #
 # ## The price of choosing is {{ k_tcsp - k_wilks }} more values for the office
 #
@@ -488,16 +488,16 @@ for row in range(6):
             ink = "white" if is_end else "black"
             ax.text(place, row, value, color=ink, ha="center", va="center")
 assert (played.lower, played.upper) == (cards[low], cards[high])
-ax.set_yticks(range(6), ["start", *(f"step {side}" for side in sides)])
+ax.set_yticks(range(6), ["start", *(f"peel {side}" for side in sides)])
 ax.set(xlim=(-0.6, 19.6), ylim=(5.5, -0.5), xticks=[])
 ax.spines[:].set_visible(False)
 
 # %% [markdown]
 # ## Peeling places a window without looking inside it
 #
-# TCSP pays because it looks everywhere, and so finds values that are crowded by luck. Can we choose for free if we look at less? Lay the sorted values face down, like cards.
+# TCSP pays for looking everywhere, even on very skewed data, where the shortest window hardly moves. Can we choose for free if we look at less?
 #
-# Turn over the first and the last, which are the **ends**. In each **step**, name a side and turn over its next card, which becomes the new end. The old end is **peeled** off for good.
+# Lay the sorted values face down, like cards, and turn over the two **ends**. In each **step**, name a side, **peel** off its end for good, and turn over the next card as the new end.
 #
 # ![The ends are purple and unseen cards grey. The first step *saves* a width of $47 - 36 = 11$.](cards)
 #
@@ -505,9 +505,7 @@ ax.spines[:].set_visible(False)
 #
 # ## Peeling is free if we use only the cards that we have seen
 #
-# > **Definition.** A **peeling rule** chooses each side from the present ends, the values already peeled, and anything fixed before the data were seen. It uses nothing else.
-#
-# Play [the game in chapter {{ chapter("peel") }}, "Peeling"](../notebooks/peel.html#explorer-peel). Predict whether bad play makes you miss more often. Then play one round as well as you can, and one as badly.
+# > **Definition.** A **peeling rule** says which side to peel next. It may use only the cards that are face up (peeled or not), and anything fixed before the data were seen.
 #
 # . . .
 #
@@ -521,13 +519,47 @@ ax.spines[:].set_visible(False)
 #
 # So Wilks's count is enough. The idea is classical (Tukey 1947, Fraser 1951).
 #
-# Notes: Play before you reveal the theorem, with the class calling the sides. These are {{ number("peeling-rule") }} and {{ number("peeling-is-free") }}. The book states the theorem with the number g = D + 2 of gaps left out. It does not contradict claim 2 about TCSP, because no peeling rule can be sure of finding the shortest window. It also holds for any content, even below one half.
+# Test it in [the game in chapter {{ chapter("peel") }}, "Peeling"](../notebooks/peel.html#explorer-peel). Play as well as you can, and then as badly. Predict what will change, and what will not.
 #
-# ## Proof, first half: a cut is the same on either side
+# Notes: Before you reveal the theorem, ask whether bad play should miss more often. In the game, let the class call the sides: the width changes, but the chance of a miss does not. These are {{ number("peeling-rule") }} and {{ number("peeling-is-free") }}. The book states the theorem with the number g = D + 2 of gaps left out. It does not contradict claim 2 about TCSP, because no peeling rule can be sure of finding the shortest window. It also holds for any content, even below one half.
 #
-# As with ties, we may suppose that $Y_i = Q(U_i)$, and play with the uniform points. Start with the ends at 0 and 1, and call any move of an end to the next point a **cut**.
+
+# %% tags=["remove-input"]
+points = np.array([0.2, 0.31, 0.42, 0.55, 0.66, 0.8])
+ends = [(0, 1), (0.2, 1), (0.2, 0.8), (0.2, 0.66)]
+lengths = np.diff(ends).ravel()
+shares = lengths[1:] / lengths[:-1]
+_, ax = plt.subplots(num="cuts", figsize=(11, 2.9))
+for row, (low, high) in enumerate(ends):
+    inside = points[(points > low) & (points < high)]
+    ax.plot([low, high], [row, row], "-|", color=PURPLE, lw=3, ms=22, mew=4)
+    ax.plot(inside, 0 * inside + row, "o", color="0.7", mec="k", ms=12)
+for j, share in enumerate(shares, 1):
+    words = f"$K_{j}$ = {lengths[j]:.2f} / {lengths[j - 1]:.2f} = {share:.2f}"
+    ax.text(1.04, j, words, va="center", size=17)
+ax.set_yticks(range(4), ["start", "cut left", "cut right", "cut right"])
+ax.set(xlim=(-0.03, 1.4), ylim=(3.6, -0.5), xticks=np.linspace(0, 1, 6))
+ax.spines["left"].set_visible(False)
+ax.spines["bottom"].set_bounds(0, 1)
+
+# %% [markdown]
+# ## Proof, part 1: the final length is a product of shares
 #
-# Suppose that $N$ points are independent and uniform between the ends, and that a cut keeps the share $K$ of the length. (For example, a cut from $[0, 1]$ to $[0.14, 1]$ has $K = 0.86$.)
+# As with ties, we suppose that $Y_i = Q(U_i)$, and play with the uniform points. The ends start at 0 and 1. A **cut** moves one end inwards to the next point.
+#
+# Let $K_j$ be the share of the current length that cut $j$ keeps.
+#
+# ![The grey points are still hidden. After three cuts, the length is $K_1 K_2 K_3 = {{ "%.2f"|format(shares.prod()) }}$.](cuts)
+#
+# . . .
+#
+# Two cuts turn over the first ends, and each of the $D$ steps is one more. So the final window's spacing is $K_1 K_2 \cdots K_{D+2}$. We shall show that **no rule can alter its law**.
+#
+# Notes: A player who sees a uniform card can work out the real one with Q, so every rule for the data is also a rule for the uniform points. The picture has six points and one step. Let the class see the lengths cancel in the product. The book draws three cuts in {{ number("as-good-as-new") }}.
+#
+# ## Proof, part 2: a cut is the same on either side
+#
+# Let $N$ now be the number of hidden points, and suppose that they are independent and uniform between the ends. We make one cut, which keeps the share $K$.
 #
 # . . .
 #
@@ -541,27 +573,27 @@ ax.spines[:].set_visible(False)
 #
 # 2. The new card tells us only that the other $N - 1$ points lie between the new ends. Their joint density was constant, and restricting it to that region leaves it constant. So they are **again independent and uniform**, between the new ends.
 #
-# Notes: A player who sees a uniform card can work out the real one with Q, so every rule for the data is also a rule for the uniform points. Try three points: a cut on the left keeps half or less only if all three lie in the upper half, which has probability 1/8. Here N is the number of points still inside, and has nothing to do with the strips. {{ number("as-good-as-new") }} draws three cuts.
+# Notes: Try three points: a cut on the left keeps half or less only if all three lie in the upper half, which has probability 1/8. Here N has nothing to do with the strips. For (2), go back to the picture, where each row looks like a fresh sample on a shorter line.
 #
-# ## Proof, second half: so the choice of sides changes nothing
+# ## Proof, part 3: so the choice of sides changes nothing
 #
-# There are $g = D + 2$ cuts: two to turn over the first ends, and one for each step. Before cut $j$ there are $n - j + 1$ hidden points. Let $K_j$ be the share that this cut keeps.
-#
-# . . .
-#
-# 3. Given all that we have seen, the hidden points are independent and uniform. This is true at the start. **Naming a side reveals nothing new, since the rule uses only what we have seen.** By (2) it is true after the cut too, and so by induction always.
+# 3. Condition on the cards seen so far. Then the hidden points are independent and uniform, by induction. It is true at the start. **Naming a side reveals nothing new, since the rule uses only those cards.** So by (2) it is still true after the cut.
 #
 # . . .
 #
-# 4. By (1), $\Pr(K_j \le t \mid \text{all seen so far}) = t^{\,n - j + 1}$. Neither the past nor the rule appears here, so the shares are independent, with the same laws under every rule.
+# 4. Before cut $j$, there are $n - j + 1$ hidden points. So by (1),
+#
+#    $$
+#    \Pr(K_j \le t \mid \text{the cards seen so far}) = t^{\,n - j + 1} .
+#    $$
+#
+#    Neither the cards nor the rule appears in the answer. So the shares are independent, and their product has the same law under every rule.
 #
 # . . .
 #
-# 5. The final length is $K_1 K_2 \cdots K_g$, so it too has one law for all rules. The rule "always step on the right" ends at the fixed ranks 1 and $k$, so that law is Wilks's.
+# 5. The rule "always peel the right" ends at the fixed ranks 1 and $k$, so that law is Wilks's.
 #
-# . . .
-#
-# The content equals this length, or is at least this length if there can be ties. $\square$
+# The product is the spacing. The content equals it, or is at least as large with ties. $\square$
 #
 # Notes: The bold sentence is the only place where the definition of a peeling rule is used. In (5) we avoid an integral by choosing the one rule whose answer we know from lecture 1. {{ number("one-law") }} shows the same law appearing for three very different populations.
 #
@@ -569,18 +601,18 @@ ax.spines[:].set_visible(False)
 #
 # Four analysts each drop {{ n - k_wilks }} of the office's {{ n }} budgets, so as to keep Wilks's count.
 #
-# 1. The first steps on the side whose latest step saved more width, after trying each once.
-# 2. The second steps on the side whose end is further from the sample's mean.
-# 3. The third looks at the next card on both sides, and peels the side that saves more.
-# 4. The fourth plays twice, once always on the left and once always on the right, and reports the shorter of the two windows.
+# - **Analyst 1** tries each side once, and then peels the side whose last step saved more.
+# - **Analyst 2** peels the side whose end is further from the sample's mean.
+# - **Analyst 3** looks at the next card on both sides, and peels the side that saves more.
+# - **Analyst 4** plays twice, once always on the left and once always on the right, and reports the shorter of the two windows.
 #
 # **For each of them, ask what must be known at the moment of choosing.**
 #
 # Notes: Give pairs two minutes, and vote on each analyst. The fourth divides a room best, since each of the two games is allowed by itself.
 #
-# ## Answer: only the first, since the others look inside
+# ## Answer: only analyst 1, since the others look inside
 #
-# The mean depends on every hidden card. The third analyst sees a card and may leave it inside. The fourth does too, in the game that is thrown away. Here is the fourth analyst on 10,000 uniform samples, where content is width:
+# Analyst 2's mean uses every hidden card. Analysts 3 and 4 see cards that may end up inside the reported window. We test analyst 4 on uniform samples, where content is width.
 
 # %%
 u = np.sort(np.random.default_rng(2026).random((10_000, 235)))
@@ -596,7 +628,7 @@ assert min(hits[:2]) > 0.95 > hits[2] + 3 * np.sqrt(0.95 * 0.05 / len(u))
 # %% [markdown]
 # . . .
 #
-# Either game alone holds 90% in more than 95% of samples, but the shorter of the two does so in only {{ percent(hits[2]) }}. The choice has told us something about the points inside.
+# Either game alone holds 90% in more than 95% of samples, but the shorter of the two does so in only {{ percent(hits[2]) }}.
 #
 # > **What is forbidden.** Never use a card that is still face down, and never take a step back. Fix the rule and the number of steps before you see the data.
 #
@@ -613,10 +645,24 @@ def priority(seen: list[int]) -> float:
 on_right, on_left = priority([47, 36, 29]), priority([1, 7])
 assert on_right > on_left
 
+widths = run_study(
+    laws={"Normal": stats.norm(), "lognormal": stats.lognorm(1)},
+    cells=[(100, 0.9), (1000, 0.9)],
+    methods=["tcsp", "peel"],
+    replications=4000,
+    seed=2026,
+    workers=1,
+    progress=False,
+).summary.pivot(index=["n", "law"], columns="method", values="width_median")
+gain = 100 * (1 - widths["peel"] / widths["tcsp"])
+assert 0 < gain[1000, "Normal"] < gain[1000, "lognormal"] < 10
+assert abs(gain[100, "lognormal"]) < 1
+assert 100 - wilks_count(100) == 3
+
 # %% [markdown]
-# ## The rule affects only the width, so we try to guess well
+# ## A good rule guesses which side will save more width
 #
-# We should like to step where the next card saves more width. We cannot see that card, so we estimate its saving from the recent steps on its side.
+# We cannot see the next card, so we estimate its saving from recent steps on its side.
 #
 # > **The book's method `peel`.** Step once on the right and once on the left. From then on, step on the side with the higher **priority**. For a side that has had $s$ steps, let $r$ be $s^{0.8}$ rounded up, and put
 # >
@@ -624,62 +670,17 @@ assert on_right > on_left
 # > \text{priority} = (\text{mean saving of its last } r \text{ steps}) \times \exp(1/\sqrt r) .
 # > $$
 #
-# The second factor gives another chance to a side of which we know little.
+# The second factor favours a side that we have seldom tried. The constants were tuned by simulation, and can affect only the width.
 #
 # . . .
 #
 # After three steps of our card game, the right had saved 11 and 7, and the left 6. Their priorities were $9 \exp(1/\sqrt 2) = {{ "%.1f"|format(on_right) }}$ and $6 \exp(1) = {{ "%.1f"|format(on_left) }}$, so the right went next.
 #
-# {{ number("peel-algorithm") }} of the book adds details for ties and for speed.
-#
-# Notes: Keep the guarantee and the guess apart. The constants were chosen by simulation and nothing is proved about them, but no choice of constants could harm the confidence. The power 0.8 averages over many steps while forgetting the far tail. The book's priority adds a small allowance for ties, so its figures for this example differ slightly.
-
-# %% tags=["remove-input"]
-SAMPLES = 4000
-laws = {
-    "Normal": stats.norm(),
-    "exponential": stats.expon(),
-    "lognormal": stats.lognorm(1),
-}
-widths = run_study(
-    laws=laws,
-    cells=[(100, 0.9), (1000, 0.9)],
-    methods=["tcsp", "peel"],
-    replications=SAMPLES,
-    seed=2026,
-    workers=1,
-    progress=False,
-).summary.pivot(index=["n", "law"], columns="method", values="width_median")
-ratio_of = widths["peel"] / widths["tcsp"]
-ratios = {size: [ratio_of[size, law] for law in laws] for size in (100, 1000)}
-gain_rows = "\n".join(
-    f"| {size:,} | {size - tcsp_count(size)} | {size - wilks_count(size)} | "
-    + " | ".join(f"{ratio:.2f}" for ratio in row)
-    + " |"
-    for size, row in ratios.items()
-)
-assert 1 > ratios[1000][0] > ratios[1000][1] > ratios[1000][2] > 0.9
-assert min(ratios[100][1:]) > 0.98
-assert 100 - wilks_count(100) == 3
-
-# %% [markdown]
-# ## On smooth populations, peeling gains a few per cent
-#
-# The last three columns give the median width of `peel` divided by TCSP's, in {{ "{:,}".format(SAMPLES) }} simulated samples at content 90% and confidence 95%. A ratio below 1 is a gain.
-#
-# | $n$ | TCSP drops | `peel` drops | Normal | exponential | lognormal |
-# |---|---|---|---|---|---|
-# {{ gain_rows }}
-#
 # . . .
 #
-# With 1,000 values, peeling has enough steps to learn which tail is the long one. It gains most on the lognormal population, which is the most skewed.
+# **The gain is modest.** On simulated lognormal samples of 1,000 at 90/95, `peel` is typically {{ "%.0f"|format(gain[1000, "lognormal"]) }}% shorter than TCSP. With 100 values it has only three steps, and gains nothing.
 #
-# . . .
-#
-# With 100 values it has only three steps, and the first two are spent on trying each side. On the skewed populations, the one extra value that it drops is wasted on the crowded side.
-#
-# Notes: Peeling drops more values than TCSP, but it places them less well, and the table shows the balance. These ratios are simulated, so do not read much into the last digit. There was never much to gain: over the paper's simulated cases, even fixed ranks chosen with full knowledge of the population are only {{ book.peel.oracle }} shorter than TCSP. {{ number("peel-gains") }} has more populations.
+# Notes: Keep the guarantee and the guess apart. The constants were chosen by simulation and nothing is proved about them, but no choice of constants could harm the confidence. The power 0.8 averages over many steps while forgetting the far tail. The book's priority adds a small allowance for ties, so its figures for this example differ slightly; {{ number("peel-algorithm") }} has the details. The gain compares median widths, and for 1,000 Normal values it is {{ "%.0f"|format(gain[1000, "Normal"]) }}%. There was never much to gain: over the paper's simulated cases, even fixed ranks chosen with full knowledge of the population are only {{ book.peel.oracle }} shorter than TCSP. {{ number("peel-gains") }} has more populations.
 
 # %% tags=["remove-input"]
 gauge = stats.lognorm(1)
@@ -690,7 +691,7 @@ stalled, caught = (
     bars[name].width / bars["tcsp"].width for name in ("peel", "auto")
 )
 assert bars["peel"].upper == readings.max()
-assert caught < 1.15 < stalled
+assert 1 < caught < 1.15 < stalled
 _, (top, bottom) = plt.subplots(
     2, num="pile", sharex=True, height_ratios=[2, 1], figsize=(11, 3)
 )
@@ -712,13 +713,13 @@ bottom.set(ylim=(1.6, -0.6), xlabel="reading")
 # %% [markdown]
 # ## A pile of equal values can stall peeling
 #
-# This simulated gauge cannot read above a ceiling. Steps inside the pile save nothing, so `peel` gives up on the right, and never learns how sparse the values are just behind it.
+# Suppose that a gauge cannot read above a ceiling, so that readings pile up there. Steps in the pile save nothing, so `peel` gives up on the right and never finds the long tail.
 #
-# ![The guarantee still holds, but on these 1,000 readings `peel` is {{ "%.1f"|format(stalled) }} times as wide as TCSP.](pile)
+# ![The guarantee still holds, but on these 1,000 simulated readings `peel` is {{ "%.1f"|format(stalled) }} times as wide as TCSP.](pile)
 #
 # . . .
 #
-# Real data are often capped or rounded. On the real columns of the book's chapter {{ chapter("real_data") }}, **peeling alone is no shorter than TCSP on average**, and sometimes it is far wider.
+# Real data are often capped or rounded. On the real data of the book's chapter {{ chapter("real_data") }}, **peeling alone is no shorter than TCSP on average**, and sometimes it is far wider.
 #
 # Notes: The blindness that makes peeling free is also what hurts it here. Students often say that the method has failed, so remind them that only width is lost. The real columns are in that chapter's section "The methods of later chapters". Ask what they would do about it. Someone will propose taking the shorter of the two intervals, which is the fourth analyst's mistake unless we pay for it.
 #
@@ -734,11 +735,14 @@ bottom.set(ylim=(1.6, -0.6), xlabel="reading")
 #
 # . . .
 #
-# The library's default is TCSP, but it recommends `auto`, which peels with this net and gives most of $\alpha$ to peeling. (Where peeling would drop hardly more values than TCSP, `auto` uses a refined TCSP instead.)
+# The library's method `auto` uses this net when it peels, and gives peeling most of $\alpha$.
 #
-# On the gauge, `auto` is {{ "%.2f"|format(caught) }} times as wide as TCSP. On average it is {{ book.peel.gain }} shorter than TCSP in the paper's simulated cases, and {{ book.real_data.auto }} shorter on the book's real columns.
+# | Width of `auto`, against TCSP | |
+# |---|---|
+# | On the gauge's readings | {{ "%.0f"|format(100 * (caught - 1)) }}% wider |
+# | On the book's real data, on average | {{ book.real_data.auto }} shorter |
 #
-# Notes: This is {{ number("net-is-valid") }}, and the proof is Bonferroni's inequality. The net is TCSP at a higher confidence, so it keeps more values than usual, and the result is never wider than that window. At least 8% of α is reserved for it. The refined TCSP is the method sharp of chapter {{ chapter("sharp") }}, and {{ number("auto-algorithm") }} chooses between the two without looking at the values. The real columns quoted are those that played no part in choosing the 8%.
+# Notes: This is {{ number("net-is-valid") }}, and the proof is Bonferroni's inequality. The net is TCSP at a higher confidence, so it keeps more values than usual, and the result is never wider than that window. At least 8% of α is reserved for it. The library's default is TCSP, but it recommends auto, which is {{ book.peel.gain }} shorter on average in the paper's simulated cases. Where peeling would drop hardly more values than TCSP, auto uses instead the method sharp of chapter {{ chapter("sharp") }}, and {{ number("auto-algorithm") }} chooses between the two without looking at the values. The real columns quoted are those that played no part in choosing the 8%.
 #
 # ## Back to the office: what does choosing buy?
 
@@ -754,12 +758,14 @@ for method in ("wilks", "tcsp", "peel"):
 # %% tags=["remove-input"]
 office = {name: interval(budgets, name) for name in ("wilks", "tcsp", "peel")}
 assert office["wilks"].width > office["tcsp"].width > office["peel"].width
+assert np.sum(budgets == budgets.min()) == 2
+assert office["peel"].lower == office["tcsp"].lower == budgets.min()
 assert office["peel"].retained == office["wilks"].retained == k_wilks
 
 # %% [markdown]
 # . . .
 #
-# Fixed ranks, with {{ (n - k_wilks) // 2 }} budgets dropped at each end, give a range {{ "%.0f"|format(office.wilks.width) }} francs wide. TCSP must keep {{ k_tcsp - k_wilks }} more budgets, but places them so well that its width is only {{ "%.0f"|format(office.tcsp.width) }}. Peeling chooses without paying, and in this sample its width is {{ "%.0f"|format(office.peel.width) }}.
+# Fixed ranks, with {{ (n - k_wilks) // 2 }} budgets dropped at each end, give a range {{ "%.0f"|format(office.wilks.width) }} francs wide. TCSP must keep {{ k_tcsp - k_wilks }} more budgets, but places them so well that its width is only {{ "%.0f"|format(office.tcsp.width) }}. Peeling chooses without paying, and in this sample its width is {{ "%.0f"|format(office.peel.width) }}. (It did step on the left, but the two smallest budgets are equal.)
 #
 # Each has 95% confidence, provided that the office **picks its method before it looks**.
 #
