@@ -1,7 +1,7 @@
 # %% [markdown]
 # # Lecture 1: The promise
 #
-# How can a sample promise a range that holds most of a population?
+# How can a sample promise an interval that holds most of a population?
 #
 # These lectures follow *Mean-Tilted Intervals: Short Tolerance Intervals*, by De Leon, Prado and Sansó (2026), which we call "the paper".
 #
@@ -30,19 +30,19 @@ ax.set(xlabel="yearly spending on food (francs)", ylabel="households")
 # %% [markdown]
 # ## Which returns should a survey office accept?
 #
-# A survey office asks households what they spend on food. Some of the completed forms, or *returns*, are wrong, so any return outside a set range gets a second interview. The office must set that range from {{ n }} budgets that it has checked.
+# A survey office asks households what they spend on food. Some of the completed forms, or *returns*, are wrong, so any return outside a set interval gets a second interview. The office must set that interval from {{ n }} budgets that it has checked.
 #
 # ![The budgets are *skewed*: they crowd at the low end and trail off to the right.](budgets)
 #
-# **What range accepts 90% of all honest returns, and is as short as possible?**
+# **What interval accepts 90% of all honest returns, and is as short as possible?**
 #
-# Notes: The budgets are real: Ernst Engel published them in 1857, for Belgian working households. The office is our invention. Ask why it wants both things. Interviews are costly, and a wrong return inside the range is never caught. Collect proposals. Someone will offer the mean plus or minus two standard deviations, and someone two percentiles. Both come back on slide 28.
+# Notes: The budgets are real: Ernst Engel published them in 1857, for Belgian working households. The office is our invention. Ask why it wants both things. Interviews are costly, and a wrong return inside the interval is never caught. Collect proposals. Someone will offer the mean plus or minus two standard deviations, and someone two percentiles. Both come back on slide 28.
 #
-# ## What you will be able to do
+# ## What the office needs, and what you will learn
 #
-# The range must accept most honest returns, because interviews are costly. It must be short, because a wrong return that lands inside it is never caught.
+# The interval must accept most honest returns, because interviews are costly. It must be short, because a wrong return that lands inside it is never caught.
 #
-# The office has seen {{ n }} households, but its range must serve all the others. A laboratory that prints a "normal range" beside a blood test has the same problem.
+# The office has seen {{ n }} households, but its interval must serve all the others. A laboratory that prints a "normal range" beside a blood test has the same problem.
 #
 # After this lecture you will be able to
 #
@@ -56,7 +56,7 @@ ax.set(xlabel="yearly spending on food (francs)", ylabel="households")
 #
 # ## A short interval sits where the values crowd
 #
-# Which is the shortest interval that holds six of the values 3, 8, 9, 10, 12, 14, 17, 30?
+# We first seek the shortest interval that holds six of the values 3, 8, 9, 10, 12, 14, 17, 30.
 #
 # An end that lies between two values can move inwards and lose nothing. So we need only try the intervals that start on a value and end five places further on.
 #
@@ -124,13 +124,13 @@ ax.set(xlabel="spending (francs)", ylabel="density", yticks=[], ylim=(0, None))
 #
 # > **Definition.** The **content** of an interval $[L, U]$ is the share of the *population* that lies in it. For a continuous law, this is $F(U) - F(L)$.
 #
-# ![The content is the shaded area under the density. The office wants at least $c = 0.9$.](content)
+# ![The content is the shaded area under the density. The office wants at least 90%.](content)
 #
-# Notes: Students often judge content by the share of the sample that is inside. Ask what the sample's whole range would then score: always 100%, even with two values. The letter c is the content that we require, while the content that we get depends on the interval.
+# Notes: Students often judge content by the share of the sample that is inside. Ask what the sample's whole range would then score: always 100%, even with two values.
 #
 # ## The content is random, so we ask how often it is enough
 #
-# Another sample would give another interval, which would have another content.
+# Write $c$ for the content that we require, here 0.9. Each sample gives a different interval, so some samples will reach $c$ and others will not.
 #
 # > **Definition.** A method's **attainment** is the share of samples for which its interval has a content of at least $c$.
 #
@@ -142,7 +142,7 @@ ax.set(xlabel="spending (francs)", ylabel="density", yticks=[], ylim=(0, None))
 # 2. Draw many samples of {{ n }} values from it, and find the interval of each.
 # 3. Compute each content $F(U) - F(L)$, and note the share that reach $c$.
 #
-# Notes: The curve on the last slide was this pretend population. It has the median of Engel's budgets, and the same standard deviation of the logarithms. Stress that the method never sees F. We use it only to mark the method's answers. Assignment 1 asks for this simulation.
+# Notes: The content that we require is fixed, while the content that we get depends on the interval. The curve on the last slide was this pretend population. It has the median of Engel's budgets, and the same standard deviation of the logarithms. Stress that the method never sees F. We use it only to mark the method's answers. Assignment 1 asks for this simulation.
 
 # %% tags=["remove-input"]
 obvious = int(np.ceil(0.9 * n))
@@ -160,7 +160,7 @@ obvious = int(np.ceil(0.9 * n))
 #
 # Notes: Take a vote, let neighbours argue for a minute, and vote again. Those who choose B have seen that there is sampling error, which is half of the story. The answer is C.
 #
-# ## Answer: the obvious count usually fails
+# ## Answer: C, the obvious count usually fails
 
 # %%
 from scipy import stats
@@ -171,6 +171,7 @@ food = datasets.engel()["food"].to_numpy()  # the office's budgets
 n = len(food)
 households = stats.lognorm(np.log(food).std(), scale=np.median(food))
 samples = households.rvs((2000, n), random_state=np.random.default_rng(2026))
+
 k = int(np.ceil(0.9 * n))
 lower, upper = np.array([shortest_window(y, k) for y in samples]).T
 contents = households.cdf(upper) - households.cdf(lower)
@@ -186,15 +187,13 @@ assert rate < np.mean(central >= 0.9) < 0.5
 assert contents.mean() < central.mean() < 0.9
 
 # %% [markdown]
-# We drew {{ "{:,}".format(samples|length) }} samples from the pretend population, and found each window's content.
-#
-# The answer is **C**. Every window holds 90% of its own sample, but only {{ percent(rate) }} of the windows hold 90% of the population.
+# We drew {{ "{:,}".format(samples|length) }} samples from the pretend population. Every window holds 90% of its own sample, but **only {{ percent(rate) }}** of the windows hold 90% of the population.
 #
 # Notes: Match the lines to the three steps of slide 8: the population, the samples and their windows, and the contents. The standard error of this attainment is about {{ "%.0f"|format(100 * (rate * (1 - rate) / samples|length) ** 0.5) }} percentage point. Ask for reasons before you go on.
 #
 # ## It fails for two reasons
 #
-# **The first is sampling error.** An interval from a sample holds sometimes more than we intend and sometimes less. If we aim at $c$, we fall short about half of the time.
+# **The first is sampling error.** An interval from a sample holds sometimes more than we intend and sometimes less. With no margin, we fall short half of the time or more.
 #
 # . . .
 #
@@ -204,10 +203,10 @@ assert contents.mean() < central.mean() < 0.9
 #
 # | Window of {{ obvious }} values | Average content | Attainment |
 # |---|---|---|
-# | Always the one that starts at rank {{ middle + 1 }} | {{ percent(central.mean()) }} | {{ percent((central >= 0.9).mean()) }} |
+# | The middle one, always from rank {{ middle + 1 }} | {{ percent(central.mean()) }} | {{ percent((central >= 0.9).mean()) }} |
 # | The shortest | {{ percent(contents.mean()) }} | {{ percent(rate) }} |
 #
-# The first window involves no choice. It succeeds in under half of the samples, because even its average content is a little below 90%. Choosing the shortest, on the same samples, lowers the attainment further.
+# The middle window involves no choice, and already fails more often than not. Choosing the shortest makes matters worse.
 #
 # Notes: The first row is the window in the middle of the sorted sample. Its attainment is under a half because a window of k values holds (k - 1)/(n + 1) on average, which is less than k/n. The gaps of slide 20 will show why. Today we deal exactly with the first reason, and lecture 2 deals with the second.
 
@@ -220,7 +219,7 @@ assert np.mean(held >= 0.9) > 0.95
 # %% [markdown]
 # ## Keeping more values makes failure rare
 #
-# ![With {{ count }} values in place of {{ obvious }}, nearly all the contents lie beyond the required 0.9.](content-is-random)
+# ![If we try {{ count }} values in place of {{ obvious }}, nearly all the contents exceed the required 0.9.](content-is-random)
 #
 # The price is a wider window, which holds {{ percent(held.mean()) }} of the population on average.
 #
@@ -236,15 +235,15 @@ assert np.mean(held >= 0.9) > 0.95
 # > \Pr\{\text{content of } [L, U] \ge c\} \ge 1 - \alpha .
 # > $$
 # >
-# > It is **distribution-free** if this holds for every $F$.
+# > This is its *promise*. It is **distribution-free** if the promise holds for every $F$.
 #
 # . . .
 #
-# - The content $c$ counts *households*, and the confidence $1 - \alpha$ counts *samples*.
+# - The content is a share of *households*, and the confidence is a share of *samples*.
 # - The confidence is the attainment that we are promised. We may get more.
 # - The office asks for 90% content at 95% confidence, or "90/95" for short.
 #
-# Imagine a hundred offices, each with its own sample and its own 90/95 interval. On average, at least 95 of them get a range that holds at least 90% of all households.
+# Imagine a hundred offices, each with its own sample and its own 90/95 interval. On average, at least 95 of them get an interval that holds at least 90% of all households.
 #
 # Notes: This is {{ number("tolerance-definition") }}, and it is classical. Ask what is random inside the braces: the ends L and U. Then ask what is still random once the sample is drawn. Nothing is, so "this interval holds 90% with probability 95%" is wrong. The promise belongs to the rule.
 
@@ -265,11 +264,11 @@ assert 1 < np.sum(~hit) <= 5
 #
 # ![Here {{ 100 - hit.sum() }} of the 100 miss. Without the marking, they would be hard to pick out.](offices)
 #
-# Try [the explorer in chapter {{ chapter("first_interval") }}](../notebooks/first_interval.html#explorer-samples), which draws 90/95 intervals. Predict how many of 100 will miss with the uniform population and $n$ = 5,000, and then look.
+# Would 90/95 intervals stop missing if $n$ were 5,000? Predict, and then try the uniform population in [the interactive figure of chapter {{ chapter("first_interval") }}](../notebooks/first_interval.html#explorer-samples).
 #
 # Notes: These are the first hundred of our simulated samples. In the explorer, take a vote first. Many expect no misses with so much data, but a few still miss. More data need a smaller margin, and we spend that on a shorter interval, so the chance of a miss stays near the 5% that we allowed.
 #
-# ## The paper's method is the shortest window of a safe count
+# ## The paper's method keeps just enough values
 #
 # > **Definition.** **TCSP**, the *tolerance-calibrated shortest-path* interval, is the shortest window of $k$ values, for the least $k$ that keeps the promise for every $F$.
 #
@@ -287,7 +286,9 @@ tcsp = mtilib.tolerance_interval(food, content=0.9, confidence=0.95)
 assert (tcsp.lower, tcsp.upper, tcsp.retained) == (lower, upper, count)
 
 # %% [markdown]
-# Rounding outwards, the office accepts returns from {{ book.first_interval.lower }} to {{ book.first_interval.upper }} francs. Today we take the count {{ k }} on trust. Lecture 2 derives it, and proves that it is safe.
+# Rounding outwards, the office accepts returns from {{ book.first_interval.lower }} to {{ book.first_interval.upper }} francs. Today we take the count {{ k }} on trust. Lecture 2 derives it, and proves the promise.
+#
+# With more data $k/n$ falls towards $c$, so up to 5% of intervals still miss.
 #
 # Notes: Point out that retained_count never sees the budgets, but only n and the two percentages. That should surprise the class, and Wilks's law will explain how it is possible. In practice one calls mtilib.tolerance_interval(food, content=0.9), which does both steps. We round outwards so that rounding cannot lower the content.
 #
@@ -318,11 +319,18 @@ margin = stats.t.ppf(0.975, n - 1) * stats.sem(samples, axis=1)
 means = samples.mean(axis=1)
 of_mean = households.cdf(means + margin) - households.cdf(means - margin)
 assert predicted.mean() >= 0.9 and 0.5 < np.mean(predicted >= 0.9) < 0.75
+fixed_confidence = stats.binom.cdf(obvious - 2, n, 0.9)
+assert (
+    abs(fixed_confidence - np.mean(central >= 0.9))
+    < 3 * 0.5 / len(samples) ** 0.5
+)
 
 # %% [markdown]
 # ## Being right on average is not enough for the office
 #
-# The next observation is equally likely to take any of the {{ n + 1 }} ranks among itself and the sample. So it misses the window from the {{ rank }}th smallest value to the {{ rank }}th largest with probability {{ 2 * rank }}/{{ n + 1 }}, which is just under 10%. That makes this window a 90% prediction interval.
+# Take the window from the {{ rank }}th smallest budget to the {{ rank }}th largest. Sorted in with the {{ n }} budgets, the next observation is equally likely to take any of {{ n + 1 }} ranks.
+#
+# It falls outside if it takes one of the {{ rank }} lowest or the {{ rank }} highest. That has probability {{ 2 * rank }}/{{ n + 1 }}, just under 10%, so this window is a 90% prediction interval.
 #
 # . . .
 #
@@ -332,7 +340,7 @@ assert predicted.mean() >= 0.9 and 0.5 < np.mean(predicted >= 0.9) < 0.75
 # | 90% prediction interval | {{ percent(predicted.mean()) }} | {{ percent((predicted >= 0.9).mean()) }} |
 # | 90/95 tolerance interval (TCSP) | {{ percent(held.mean()) }} | {{ percent((held >= 0.9).mean()) }} |
 #
-# The office sets its range once. If that one range is too short, it pays for extra interviews all year, so it needs the tolerance interval.
+# The office sets its interval once. If that one interval is too short, it pays for extra interviews all year, so it needs the tolerance interval.
 #
 # Notes: The newcomer is outside when it takes one of the {{ rank }} lowest or the {{ rank }} highest ranks, and all ranks are equally likely because the values are independent draws from one continuous law. The confidence interval is Student's. It is not at fault, since it was only trying to locate the mean. Generous samples that the office never draws do not protect its budget.
 #
@@ -348,11 +356,13 @@ assert predicted.mean() >= 0.9 and 0.5 < np.mean(predicted >= 0.9) < 0.75
 #
 # Here Binomial$(n, c)$ is the number of successes in $n$ trials, each with chance $c$.
 #
+# For our middle window of {{ obvious }} values the formula gives {{ percent(fixed_confidence) }}, close to the {{ percent((central >= 0.9).mean()) }} that we found by simulation.
+#
 # . . .
 #
 # Neither $F$ nor the starting rank $j$ appears on the right. The proof has three steps: we remove $F$, then we remove $j$, and then we count.
 #
-# Notes: This is {{ number("wilks-law") }}, and it is classical. Stress the words in bold. They rule out the shortest window, whose ranks depend on the data, and lecture 2 is about them. Ask the class to watch for the place where the proof uses them.
+# Notes: This is {{ number("wilks-law") }}, and it is classical. The middle window is that of slide 11. Stress the words in bold. They rule out the shortest window, whose ranks depend on the data, and lecture 2 is about them. Ask the class to watch for the place where the proof uses them.
 #
 # ## Step 1: every continuous sample becomes a uniform one
 #
@@ -380,7 +390,7 @@ assert predicted.mean() >= 0.9 and 0.5 < np.mean(predicted >= 0.9) < 0.75
 #
 # Notes: Say it first with a number: the share is at most 0.3 just when the household is among the lowest 30%, and that has probability 0.3. Students object that we do not know F. We never compute these points, and need only know their law. The points are independent because the values are.
 #
-# ## That distance is a sum of gaps
+# ## The content is a sum of gaps between uniform points
 #
 # The $n$ points cut the line from 0 to 1 into $n + 1$ **gaps**, $G_1, \dots, G_{n+1}$. A window of $k$ points spans $k - 1$ of them. Here $n = 5$, and $U_{(4)} - U_{(2)} = G_3 + G_4$.
 #
@@ -396,7 +406,7 @@ assert predicted.mean() >= 0.9 and 0.5 < np.mean(predicted >= 0.9) < 0.75
 #
 # . . .
 #
-# Now cut $j$ points further on instead. For a **fixed** $j$, that is also a point chosen at random, so the new list of gaps has the same law as the old one.
+# Now move the cut clockwise by $j$ points. If $j$ is **fixed in advance**, each point is still equally likely to be the cut. So the new list of gaps has the same law as the old one.
 #
 # . . .
 #
@@ -410,37 +420,40 @@ assert predicted.mean() >= 0.9 and 0.5 < np.mean(predicted >= 0.9) < 0.75
 #
 # The content of our window therefore has the law of the single point $U_{(k-1)}$.
 #
-# (In fact the gaps are *exchangeable*: every reordering of them has the same joint law. We needed only the shifts, which we have just proved.)
-#
-# Notes: Go back to the circle with j = 2. Rolling a die to choose the cut, and then moving on two points, is as good as rolling the die. So the third and fourth gaps have the law of the first and second. This is where fixed ranks are used: a cut that is placed by looking at the gaps is not a random one.
-#
+# Notes: Go back to the circle with j = 2. Rolling a die to choose the cut, and then moving on two points, is as good as rolling the die. So the third and fourth gaps have the law of the first and second. This is where fixed ranks are used: a cut that is placed by looking at the gaps is not a random one. The book says more, that the gaps are exchangeable: every reordering of them has the same joint law. We need only the shifts.
+
+# %% tags=["remove-input"]
+points = np.array([0.2, 0.58, 0.68, 0.8, 0.92])
+fig, ax = plt.subplots(num="below-c", figsize=(10, 1.4))
+ax.plot([0, 1], [0, 0], color="0.6", marker="|")
+ax.plot([0, 0.5], [0, 0], "-", color="0.6", lw=8, solid_capstyle="butt")
+ax.plot(points, np.zeros(5), "o", color="black", ms=9)
+labels = ["0", "$c$", "1"] + [f"$U_{{({j})}}$" for j in range(1, 6)]
+for place, label in zip([0, 0.5, 1, *points], labels, strict=True):
+    ax.text(place, -0.35, label, ha="center", va="top", size=17)
+ax.set(ylim=(-1.2, 0.4))
+ax.axis("off")
+
+# %% [markdown]
 # ## Step 3: count the points that fall below $c$
 #
-# The second smallest point is at least $c$ just when at most one point lies below $c$. In the same way, $U_{(k-1)} \ge c$ just when at most $k - 2$ points lie below $c$.
+# ![Here $U_{(2)} \ge c$, because fewer than two points lie below $c$.](below-c)
+#
+# In general, $U_{(k-1)} \ge c$ means that the number of points below $c$ is at most $k - 2$.
 #
 # . . .
 #
-# Each of the $n$ points falls below $c$ with probability $c$, independently of the others. So the number that do is Binomial$(n, c)$, and with steps 1 and 2,
+# Each of the $n$ points falls below $c$ with probability $c$, independently of the others. So that number is Binomial$(n, c)$, and with steps 1 and 2,
 #
 # $$
 # \Pr(\text{content} \ge c) = \Pr(U_{(k-1)} \ge c) = \Pr\{\text{Binomial}(n, c) \le k - 2\} . \quad \square
 # $$
 #
-# . . .
-#
-# **Example.** A fixed window of three values out of five holds half of the population with probability
-#
-# $$
-# \Pr\{\text{Binomial}(5, 1/2) \le 1\} = \frac{1 + 5}{32} = \frac{6}{32} .
-# $$
-#
-# That is very little confidence. To get more, we must keep more values.
-#
-# Notes: Ask where the 2 comes from. One is lost because k points span k - 1 gaps, and one because "fewer than k - 1" means "at most k - 2". For students who know the Beta family, the content is Beta(k - 1, n - k + 2). Books that give Beta(k, n - k + 1) are counting a window that leaves out its lower end.
+# Notes: Ask where the 2 comes from. One is lost because k points span k - 1 gaps, and one because "fewer than k - 1" means "at most k - 2". For a case by hand, three values out of five hold half of the population with probability (1 + 5)/32. For students who know the Beta family, the content is Beta(k - 1, n - k + 2). Books that give Beta(k, n - k + 1) are counting a window that leaves out its lower end.
 #
 # ## Wilks's interval trims both ends alike
 #
-# > **Rule.** **Wilks's count** is the least $k$ for which his law gives at least $1 - \alpha$. **Wilks's interval** drops $(n - k)/2$ values from each end, rounded down.
+# > **Rule.** Find the least $k$ for which the formula reaches $1 - \alpha$, called *Wilks's count*. Then *Wilks's interval* drops $(n - k)/2$ values, rounded down, from each end.
 
 # %%
 counts = np.arange(2, n + 1)
@@ -515,7 +528,7 @@ assert sizes[1] <= n < sizes[2]
 floor = int(np.ceil(np.log(0.05) / np.log(0.9)))
 
 # %% [markdown]
-# ## So every promise has a smallest sample
+# ## Within the range, 90/95 needs at least {{ sizes[0] }} values
 #
 # > **Theorem.** If a method's ends always lie within the sample's range, then on a continuous law its attainment is at most $1 - c^n - n(1 - c)\,c^{n-1}$.
 #
@@ -525,25 +538,25 @@ floor = int(np.ceil(np.log(0.05) / np.log(0.9)))
 #
 # . . .
 #
-# The bound rises with $n$, and first reaches 95% at these sizes, which the paper gives too.
+# The bound rises with $n$, and first reaches 95% at these sample sizes.
 #
 # | Content $c$ | 0.90 | 0.95 | 0.99 |
 # |---|---|---|---|
 # | Smallest $n$ | {{ sizes|join(" | ") }} |
 #
-# With {{ n }} budgets, the office could promise 95% content, but not 99%.
+# With {{ n }} budgets, the office could promise 95% content, but not 99%. A method that goes beyond the range can need fewer values, but it too has a limit.
 #
-# Notes: This is {{ number("too-few") }}. It covers both TCSP and Wilks's interval, and the proof never asks how the method works. Run mtilib.min_sample_size(content, confidence) with numbers that the class calls out. Leaving out a tenth as much of the population takes about ten times the data.
+# Notes: This is {{ number("too-few") }}. The paper gives the same three sizes. The theorem covers both TCSP and Wilks's interval, and the proof never asks how the method works. Run mtilib.min_sample_size(content, confidence) with numbers that the class calls out. Leaving out a tenth as much of the population takes about ten times the data.
 #
-# ## A small sample cannot tell us how far beyond its range to go
+# ## Going beyond the range cannot rescue a tiny sample
 #
-# Suppose that 11% of households spend vastly more than the rest. A sample of {{ book.small_samples.n }} contains none of them with probability $0.89^{ {{ book.small_samples.n }} }$, which is about one in ten.
+# However cautiously the branch widens its range, 11% of households may lie further out. Its sample has none of them with probability $0.89^{ {{ book.small_samples.n }} }$, or about 10%.
 #
-# ![If the hidden share lies beyond our limits, the interval holds at most 89%.](hidden-share)
+# ![The interval then holds at most 89%. So it fails about twice as often as 90/95 allows.](hidden-share)
 #
-# > **Theorem** (quoted; chapter {{ chapter("small_samples") }} proves it). No interval with a finite end has a distribution-free confidence above $1 - c^n$. So 90/95 needs at least {{ floor }} values.
+# > **Theorem** (quoted; chapter {{ chapter("small_samples") }} proves it). No interval with a finite end has a distribution-free confidence above $1 - c^n$. Below $n = {{ floor }}$, none can promise 90/95.
 #
-# Notes: This answers the student who asks whether a cleverer method could simply widen the range. The picture is {{ number("hidden-share") }}. However far a method reaches, we can hide a little more than 1 - c of the population further out, and the sample misses it with a probability near c to the power n. With fewer values, only an assumption about the population's shape can help.
+# Notes: This answers the student who asks whether a cleverer method could simply widen the range. The picture is {{ number("hidden-share") }}. However far a method reaches, we can hide a little more than 1 - c of the population further out, and the sample misses it with a probability near c to the power n. The {{ sizes[0] }} of the last slide was for intervals within the range, while {{ floor }} binds every method. With fewer values, only an assumption about the population's shape can help.
 
 # %% tags=["remove-input"]
 assert round(0.89**few, 1) == 0.1
@@ -554,7 +567,7 @@ assert food.mean() - 2 * food.std(ddof=1) < food.min()
 #
 # ![TCSP slides to where the budgets crowd, and is {{ book.first_interval.against_wilks }} as wide as Wilks's interval.](idea)
 #
-# Both promise 90/95, provided that the budgets are **independent** and come from the **same population** as the returns. The mean ± 2 standard deviations (SD) makes no such promise, and wastes room below the smallest budget.
+# Both promise 90/95, if the budgets are **independent** draws from the **same population** as the returns. The familiar mean ± 2 standard deviations (SD) does not.
 #
 # Notes: This is {{ number("idea") }}. Return to the proposals from slide 2. Two percentiles are Wilks's idea without his margin. With 95% confidence, the office will send back at most 10% of honest returns. Distribution-free does not mean free of assumptions: ask what would happen if every budget had been recorded twice. Engel's households were not drawn at random, so for them this is an idealisation.
 #
@@ -567,7 +580,7 @@ assert food.mean() - 2 * food.std(ddof=1) < food.min()
 # - Even the whole range needs {{ sizes[0] }} values to promise 90/95.
 # - **TCSP**, the paper's method, is the shortest window of a count that is large enough to pay for the choice.
 #
-# Notes: Ask the class to close their notes and say which percentage counts households and which counts samples. Then ask which step of the proof fails for the shortest window. It is step 2. The simulations that we saw today are the book's own.
+# Notes: Ask the class to close their notes and say which percentage is a share of households and which of samples. Then ask which step of the proof fails for the shortest window. It is step 2. The simulations that we saw today are the book's own.
 #
 # ## Before the next lecture
 #
@@ -577,6 +590,6 @@ assert food.mean() - 2 * food.std(ddof=1) < food.min()
 #
 # **Assignment 1** asks you to build the shortest window, and to measure its attainment by simulation.
 #
-# **Lecture 2** takes up the one thing that we took on trust. A fixed window must keep {{ k_wilks }} of the office's budgets, and TCSP keeps {{ count }}. Where does that number come from, and why is it enough for every population?
+# **Lecture 2** takes up the count that we took on trust. A fixed window must keep {{ k_wilks }} of the office's budgets, and TCSP keeps {{ count }}. Where does that number come from, and why is it enough for every population?
 #
 # Notes: The homework has solutions in the book, and the assignment is the graded work. Its data are rounded to whole minutes, so tell the class that ties do not weaken the promise, and that lecture 2 proves this.
