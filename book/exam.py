@@ -1,166 +1,120 @@
-"""Write a problem set with its own data and, in another folder, a worked key."""
+"""Write an exam paper with its own data and, in another folder, a worked key with a rubric."""
 
 import argparse
-import math
+import itertools
 import shutil
+import sys
+from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
 
-import numpy as np
-from scipy import stats
+ROOT = Path(__file__).resolve().parents[1]
+if not __package__:
+    # A script starts with its own folder on the path, where the imports below need the root.
+    sys.path[0] = str(ROOT)
 
-import mtilib
-from mtilib.tolerance.methods.normal import factor
+from book.exams import documents, pool, printing  # noqa: E402
+from book.publish import browser  # noqa: E402
 
-EXAMS = Path(__file__).resolve().parents[1] / "_build" / "exam"
-
-
-class Problem(NamedTuple):
-    title: str
-    question: str
-    key: str
-    data: str = ""
+EXAMS = ROOT / "_build" / "exam"
+NO_BROWSER = (
+    "No PDF was printed, because Chrome, Chromium or Edge was not found. Install one, or set "
+    f"{browser.SETTING} to the path of its program, and run this again."
+)
 
 
-def _column(name: str, values: np.ndarray) -> str:
-    return "\n".join([name, *(f"{value:.10g}" for value in values), ""])
+def _clear(folder: Path, texts: dict[Path, str]) -> None:
+    """Make way for these files. Anything else in the folder may be a lecturer's own work."""
+
+    def is_ours(file: Path) -> bool:
+        if file in texts:
+            return file.read_text("utf-8", errors="replace") == texts[file]
+        return file.suffix == ".pdf" and file.with_suffix(".md") in texts
+
+    if all(is_ours(file) for file in folder.rglob("*") if file.is_file()):
+        shutil.rmtree(folder, ignore_errors=True)
+        return
+    places = (folder.with_name(f"{folder.name}-earlier-{i}") for i in itertools.count(1))
+    aside = folder.rename(next(place for place in places if not place.exists()))
+    print(f"The files that were there differ from the new ones, so they are kept in {aside}")
 
 
-def planning(rng: np.random.Generator) -> Problem:
-    c, confidence = int(rng.integers(80, 98)) / 100, float(rng.choice([0.9, 0.95, 0.99]))
-    one, two = (mtilib.min_sample_size(c, confidence, side) for side in ("upper", "two-sided"))
-    below, at = (mtilib.max_confidence(n, c) for n in (two - 1, two))
-    return Problem(
-        "How many values?",
-        f"You want content {c:g} at confidence {confidence:g}.\n\n"
-        "(a) How many values make the largest one an upper bound?\n\n"
-        "(b) How many make the sample's range a two-sided interval? Why is it more?",
-        f"(a) The largest value fails only if all n are below the {c:g} quantile, which has "
-        f"probability {c:g}^n. So n must be at least log({1 - confidence:.2f}) / log({c:g}) = "
-        f"{math.log(1 - confidence) / math.log(c):.2f}. The answer is **{one}**.\n\n"
-        f"(b) The range has confidence 1 - c^n - n (1 - c) c^(n-1). That is {below:.5f} at "
-        f"n = {two - 1}, and {at:.5f} at n = **{two}**. The range leaves out two gaps, where the "
-        "bound leaves out one.",
-    )
+def write(
+    seed: int, folder: Path, names: Sequence[str] | None = None, *, whole_pool: bool = False
+) -> list[Path]:
+    """Write the Markdown of the paper and of the key, and return the two files."""
+    names = pool.NAMES if whole_pool else names or pool.draw_names(seed)
+    problems = [pool.draw_problem(name, seed) for name in names]
+    questions = documents.catalogue if whole_pool else documents.paper
+    texts = {
+        folder / "problems" / "problems.md": questions(problems),
+        folder / "key" / "key.md": documents.key(problems, seed),
+    }
+    _clear(folder, texts)
+    for file, text in texts.items():
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(text, "utf-8")
+    return list(texts)
 
 
-def choosing(rng: np.random.Generator) -> Problem:
-    n = int(rng.integers(200, 320))
-    y = rng.lognormal(rng.uniform(3, 5), rng.uniform(0.5, 0.9), n).round(2)
-    tcsp, wilks, peel = (
-        mtilib.tolerance_interval(y, content=0.9, method=m) for m in ("tcsp", "wilks", "peel")
-    )
-    k, fixed, z = tcsp.retained, peel.retained, np.sort(y)
-    widths = ", ".join(f"{width:.2f}" for width in z[k - 1 :] - z[: n - k + 1])
-    tails = stats.binom.cdf([fixed - 3, fixed - 2], n, 0.9)
-    return Problem(
-        "The price of choosing",
-        f"The file holds {n} simulated repair times. Work at content 0.9 and confidence 0.95, "
-        "with your own code.\n\n(a) Find the count that a window at fixed ranks needs, and Wilks's "
-        "interval.\n\n(b) Find TCSP's count from the scan law, and its interval.\n\n(c) What "
-        "guarantee has the shortest window of the count in (a)?",
-        f"(a) P(Binomial({n}, 0.9) <= k - 2) is {tails[0]:.4f} at k = {fixed - 1}, and "
-        f"{tails[1]:.4f} at k = **{fixed}**. Dropping {(n - fixed) // 2} at each end gives "
-        f"**{wilks.lower:g} to {wilks.upper:g}**.\n\n"
-        f"(b) The scan law gives {mtilib.scan_probability(n, k - 1, 0.9):.4f} at k = {k - 1}, and "
-        f"{mtilib.scan_probability(n, k, 0.9):.4f} at k = **{k}**. From the lowest window up, the "
-        f"widths are {widths}. The least is that of **{tcsp.lower:g} to {tcsp.upper:g}**.\n\n"
-        f"(c) Its ranks are chosen by the data, so the scan law applies, at k = {fixed}: "
-        f"**{mtilib.scan_probability(n, fixed, 0.9):.4f}**. The uniform law attains just that.",
-        _column("minutes", y),
-    )
-
-
-def peeling(rng: np.random.Generator) -> Problem:
-    n, steps = int(rng.integers(18, 23)), 5
-    y = np.cumsum(1 + rng.geometric(1 / (2 + 0.15 * (np.arange(n) - n / 2.3) ** 2)))
-    ends, saved, story = [0, n - 1], [math.inf, math.inf], []
-    for _ in range(steps):
-        side = int(saved[1] >= saved[0])
-        old, ends[side] = y[ends[side]], ends[side] + 1 - 2 * side
-        saved[side] = abs(y[ends[side]] - old)
-        story.append(f"{('left', 'right')[side]} to {y[ends[side]]} (saving {saved[side]})")
-    return Problem(
-        "Peeling by hand",
-        f"A sorted sample is {', '.join(map(str, y))}.\n\nStep on the right, and then on the left. "
-        "After that, step on the side whose latest step saved more, or the right if they are "
-        f"equal. Make {steps} steps in all.\n\n(a) Give the window.\n\n(b) With what confidence "
-        "does it hold half the population?\n\n(c) Would that still be so if you compared the "
-        "*next* step on each side?",
-        f"(a) The steps go {'; '.join(story)}. The window is **{y[ends[0]]} to {y[ends[1]]}**.\n\n"
-        f"(b) The rule uses only turned cards, so Wilks's law holds, with g = {steps + 2} gaps "
-        f"left out: P(Binomial({n}, 0.5) <= {n - steps - 2}) = "
-        f"**{stats.binom.cdf(n - steps - 2, n, 0.5):.4f}**.\n\n"
-        "(c) No. The choice would say something about the values inside, so they would no longer "
-        "be uniform given all that is known. Each step would cut off the longer of two gaps.",
-    )
-
-
-def tilting(rng: np.random.Generator) -> Problem:
-    mean, c = int(rng.integers(20, 90)), int(rng.integers(60, 96)) / 100
-    window = mtilib.population_window(stats.expon(scale=mean), c, "shortest")
-    return Problem(
-        "The tilt of a window",
-        f"A population is exponential, with mean {mean}.\n\n(a) Find its shortest interval of "
-        f"content {c:g}.\n\n(b) Which tilt makes the MTI loss aim at it? Explain the sign.",
-        f"(a) The density only falls, so the window starts at 0. It ends at b = -{mean} "
-        f"log({1 - c:.2f}) = **{window.upper:.2f}**.\n\n"
-        f"(b) Beyond b the mean is b + {mean}, since the law has no memory. So {mean} = {c:g} M + "
-        f"{1 - c:.2f} (b + {mean}), where M is the retained mean. The tilt is M - {mean} = "
-        f"-{1 - c:.2f} b / {c:g} = **{window.tilt:.2f}**. It is negative because all that is left "
-        "out is large.",
-    )
-
-
-def modelling(rng: np.random.Generator) -> Problem:
-    n = int(rng.integers(10, 26))
-    y = rng.normal(rng.uniform(300, 600), rng.uniform(10, 30), n).round(1)
-    k, mean, sd = factor(n, 0.9, 0.95, False), y.mean(), y.std(ddof=1)
-    return Problem(
-        "A small sample",
-        f"The file holds {n} simulated strengths. You want a lower bound for content 0.9.\n\n(a) "
-        "What confidence has the smallest value?\n\n(b) Assume a Normal law, and find the bound at "
-        "confidence 0.95.\n\n(c) A test of normality does not object. What may you conclude?",
-        f"(a) 1 - 0.9^{n} = **{1 - 0.9**n:.4f}**, for every population.\n\n"
-        f"(b) The mean is {mean:.3f}, and s = {sd:.3f}. The 0.95 quantile of the noncentral t law, "
-        f"with {n - 1} degrees of freedom and noncentrality {stats.norm.ppf(0.9) * n**0.5:.4f}, is "
-        f"{k * n**0.5:.4f}. Dividing by the root of {n} gives k = {k:.4f}, so the bound is "
-        f"**{mean - k * sd:.2f}**.\n\n(c) Very little. With so few values the test seldom notices "
-        "a skew that would spoil the confidence. The case for the model must come from elsewhere.",
-        _column("strength", y),
-    )
-
-
-PROBLEMS = planning, choosing, peeling, tilting, modelling
-
-
-def write(seed: int, folder: Path) -> None:
-    shutil.rmtree(folder, ignore_errors=True)
-    students, teacher = folder / "problems", folder / "key"
-    for part in (students, teacher):
-        part.mkdir(parents=True)
-    # The seed would let a student make the key, so only the key states it.
-    questions, keys = ["# Tolerance intervals: problems"], [f"# Key, for seed {seed}"]
-    for number, make in enumerate(PROBLEMS, 1):
-        problem = make(np.random.default_rng([seed, number]))
-        heading = f"## {number}. {problem.title}"
-        if problem.data:
-            (students / f"problem-{number}.csv").write_text(problem.data, "utf-8")
-            heading += f"\n\nData: `problem-{number}.csv`."
-        questions += [heading, problem.question]
-        keys += [heading, problem.key]
-    (students / "problems.md").write_text("\n\n".join(questions) + "\n", "utf-8")
-    (teacher / "key.md").write_text("\n\n".join(keys) + "\n", "utf-8")
-
-
-def main() -> None:
+def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("seed", nargs="?", default="")
-    seed = parser.parse_args().seed
-    if not (seed.isascii() and seed.isdigit()):
+    parser.add_argument("seed", nargs="?", default="", help="a long whole number, kept secret")
+    mode = parser.add_mutually_exclusive_group()
+    mode.add_argument("--pool", action="store_true", help="write every problem, to choose from")
+    mode.add_argument(
+        "--problems",
+        nargs="+",
+        choices=pool.NAMES,
+        metavar="NAME",
+        help=f"set these problems, in this order; the names are {', '.join(pool.NAMES)}",
+    )
+    mode.add_argument(
+        "--typeset",
+        nargs="+",
+        type=Path,
+        metavar="FILE.md",
+        help="print a paper or a key again, after you have edited it; this needs no seed",
+    )
+    return parser
+
+
+def _typeset(files: list[Path]) -> None:
+    for file in files:
+        if file.suffix != ".md" or not file.is_file():
+            sys.exit(f"{file} is not a Markdown file. Give the path of problems.md or key.md.")
+    if not browser.find_browser():
+        sys.exit(NO_BROWSER)
+    printing.print_beside(files)
+    print(*(file.with_suffix(".pdf") for file in files), sep="\n")
+
+
+def _set_exam(seed: int, names: list[str] | None, whole_pool: bool) -> None:
+    ending = "-pool" if whole_pool else "-chosen" if names else ""
+    paper, key = write(seed, EXAMS / f"{seed}{ending}", names, whole_pool=whole_pool)
+    if browser.find_browser():
+        printing.print_beside([paper, key])
+    else:
+        print(f"The Markdown is written. {NO_BROWSER}", file=sys.stderr)
+    print(f"{'The pool' if whole_pool else 'For the students'}: {paper.parent}")
+    print(f"For you: {key.parent}")
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    parser = _parser()
+    options = parser.parse_args(arguments)
+    if not (options.typeset or (options.seed.isascii() and options.seed.isdigit())):
         parser.error("give a whole number that your students cannot guess: make exam SEED=NUMBER")
-    write(int(seed), folder := EXAMS / str(int(seed)))
-    print(f"For the students: {folder / 'problems'}\nFor you: {folder / 'key'}")
+    if options.problems and len(set(options.problems)) < len(options.problems):
+        parser.error("name each problem only once, since a repeat would have the same data")
+    try:
+        if options.typeset:
+            _typeset(options.typeset)
+        else:
+            _set_exam(int(options.seed), options.problems, options.pool)
+    except UnicodeDecodeError:
+        sys.exit("The Markdown is not in UTF-8. Save it in that encoding, and run this again.")
+    except OSError as error:
+        sys.exit(f"{error}. Check that you may write there and that no PDF is open, and try again.")
 
 
 if __name__ == "__main__":
