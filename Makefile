@@ -2,13 +2,18 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: book site test quick lint bench handouts exam lab clean
+.PHONY: book site test quick lint bench handouts marks exam lab clean
 
 book: $(READY)
 	@$(BIN)/python book/build.py
 
-site: book
+site: $(READY)
+	@$(BIN)/python -m book.publish.browser
+	@$(BIN)/python book/build.py
 	@$(BIN)/python -m book.publish
+
+marks: $(READY)
+	@$(BIN)/python -m book.assignments mark "$(SUBMISSIONS)"
 
 exam: $(READY)
 	@$(BIN)/python book/exam.py $(SEED)

@@ -61,7 +61,7 @@ def chapters() -> list[str]:
 
 @cache
 def places() -> dict[str, str]:
-    """Each chapter's number, and a letter for each later page that a book would call an appendix."""
+    """Each chapter's number, and a letter for each later page that is an appendix in print."""
     pages = re.findall(r"file: \w+/(\w+)", (ROOT / "_toc.yml").read_text("utf-8"))
     numbered = {name: str(number) for number, name in enumerate(chapters(), 1)}
     appendices = [name for name in pages[: pages.index("glossary")] if name not in numbered]

@@ -247,7 +247,9 @@ We call the share of samples in which a method reaches the required content its 
 # %% [markdown]
 # So the obvious count fails more often than it succeeds, and there are two reasons why. The first is
 # ordinary sampling error. An interval from a sample holds sometimes more than we intend and sometimes
-# less, so even if we aimed exactly *at* $c$, we would fall short about half of the time.
+# less, so even if we aimed exactly *at* $c$, we would fall short about half of the time. In fact we
+# aim a little low, because a window stops at its last value, and so leaves out the households that
+# lie between that value and the next one.
 #
 # The second reason is that we went looking for the shortest window. A window can be short because the
 # population really is crowded there, but also because this particular sample happened to put a few

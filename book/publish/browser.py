@@ -85,3 +85,7 @@ def print_to(tab: Page, target: Path, *, outline: bool = False) -> None:
         outline=outline,
         tagged=outline,
     )
+
+
+if __name__ == "__main__":
+    print(f"the PDFs will be printed by {require_browser()}")

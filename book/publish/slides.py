@@ -25,7 +25,7 @@ from book.publish.decks import Code, Deck, Slide
 REVEAL = typeset.package_folder("sphinx_revealjs") / "_static" / "revealjs"
 REVEAL_FILES = ("LICENSE", "dist/reveal.css", "dist/reveal.js", "plugin/notes/notes.js")
 PICTURE = re.compile(r"^!\[(.+?)\]\(([\w-]+)\)$", re.MULTILINE | re.DOTALL)
-COLOURING = HtmlFormatter(style="friendly", nobackground=True)
+COLOURING = HtmlFormatter(style="xcode", nobackground=True)
 HEAD = """<!doctype html><html lang="en"><meta charset="utf-8"><title>{title}</title>
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="stylesheet" href="static/slides.css">"""

@@ -4,11 +4,20 @@ import sys
 
 import pytest
 
+from book import build
+
 # Outside a kernel, IPython would print only a rich output's placeholder.
 SHOW_WORDS = """
 import IPython.display
 IPython.display.display = lambda forms, raw: print(forms.get("text/markdown") or forms["text/html"])
 """
+
+
+@pytest.fixture(scope="session")
+def site(require):
+    folder = build.BUILD / "site"
+    require(folder.exists(), "the site is not built: run `make site`")
+    return folder
 
 
 @pytest.fixture

@@ -1,5 +1,5 @@
 import re
-import shutil
+import zipfile
 from pathlib import Path
 from urllib.parse import unquote, urlparse
 from urllib.request import url2pathname
@@ -7,6 +7,8 @@ from urllib.request import url2pathname
 import pytest
 from scipy import stats
 
+from book.publish import decks
+from book.publish.browser import OFFLINE, find_browser
 from mtilib import scan_probability
 
 ROOT = Path(__file__).parents[2]
@@ -19,13 +21,13 @@ OVERFLOW = """() => [document.documentElement, document.querySelector('.bd-artic
 
 @pytest.fixture(scope="module")
 def browser(require):
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    require(chromium, "there is no Chromium on PATH")
+    chromium = find_browser()
+    require(chromium, "there is no Chrome, Chromium or Edge")
     require((HTML / "index.html").exists(), "the book is not built: run `make book`")
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=["--disable-quic"])
+        yield playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
 
 
 @pytest.fixture
@@ -223,25 +225,38 @@ def test_any_play_of_peel_meets_the_same_confidence(visit):
     assert len(widths) == 3 and "0 peeled on the left and 1" in page.inner_text(".explorer-text")
 
 
-@pytest.mark.parametrize("lecture", range(1, 5))
-def test_slides_work_offline_fit_and_have_notes(lecture, visit, require):
-    require((HTML.parent / "site").exists(), "the site is not built: run `make site`")
+@pytest.mark.parametrize("name", decks.deck_names())
+def test_slides_work_offline_fit_and_reveal_their_steps(name, visit, site):
     page = visit("../site/book/index")
     for link in page.locator(".downloads a").evaluate_all("all => all.map(a => a.href)"):
         assert Path(url2pathname(urlparse(link).path)).is_file()
     page.click(".downloads a:text('Slides')")
-    page.click(f".slides a[href^='lecture-{lecture}']")
+    page.click(f"a[href='{name}.html']")
     page.wait_for_selector(".reveal.ready")
     page.evaluate("async () => { await MathJax.startup.promise }")
     assert page.locator(".math").count() == page.locator("mjx-container").count() > 0
     assert page.locator("mjx-merror").count() == 0
-    for _ in range(total := page.evaluate("Reveal.getTotalSlides()")):
-        assert len(page.evaluate("Reveal.getSlideNotes()")) > 40
-        size = page.evaluate("(s => [s.scrollWidth, s.scrollHeight])(Reveal.getCurrentSlide())")
-        assert size[0] <= 1280 and size[1] <= 720
+    for number in range(page.evaluate("Reveal.getTotalSlides()")):
+        assert page.evaluate("Reveal.getIndices().h") == number
+        slide = page.locator("section.present .slide")
+        assert slide.evaluate("s => s.scrollWidth <= 1280 && s.scrollHeight <= 720")
+        for step in slide.locator(".fragment").all():
+            assert "visible" not in step.get_attribute("class")
+            page.keyboard.press("ArrowRight")
+            assert "visible" in step.get_attribute("class")
         page.keyboard.press("ArrowRight")
-    assert total > 10 and page.evaluate("Reveal.isLastSlide()")
     assert all(page.locator("img").evaluate_all("all => all.map(i => i.naturalWidth)"))
+
+
+def test_the_packs_explorers_work_with_no_other_file(visit, site, tmp_path):
+    with zipfile.ZipFile(site / "downloads/mtilib-course.zip") as pack:
+        (tmp_path / "explorers.html").write_bytes(pack.read("mtilib-course/explorers.html"))
+    page = visit(tmp_path / "explorers")
+    for name in ("samples", "count", "tilt", "peel"):
+        page.wait_for_selector(f"#explorer-{name} .main-svg")
+    before = page.inner_text("#explorer-peel .explorer-text")
+    page.click("text=Peel the left")
+    assert page.inner_text("#explorer-peel .explorer-text") != before
 
 
 def test_figures_stay_light_in_dark_mode(visit):
