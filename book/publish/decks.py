@@ -24,7 +24,7 @@ from mtilib.plots.style import STYLE
 SOURCES = build.ROOT / "book" / "slides"
 PAUSE, NOTES = ". . .", "Notes:"
 # A figure is stretched to the width of a slide, so its labels are drawn larger than in the book.
-SLIDE_STYLE = STYLE | {
+SLIDE_STYLE: Any = STYLE | {
     "figure.figsize": (10, 4),
     "font.size": 14,
     "axes.titlesize": 14,

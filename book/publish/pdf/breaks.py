@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 import pyphen
+from bs4.element import NavigableString
 
 from book.publish.pdf.chapters import element
 
@@ -30,10 +31,10 @@ def _keep_punctuation_with_formulas(article: Any) -> None:
     """A browser would break a line between a formula and the bracket or comma that touches it."""
     for formula in article.select("span.math"):
         before, after = formula.previous_sibling, formula.next_sibling
-        if isinstance(before, str) and before.endswith(("(", "“")):
+        if isinstance(before, NavigableString) and before.endswith(("(", "“")):
             formula.insert(0, before[-1])
             before.replace_with(before[:-1])
-        if isinstance(after, str) and (marks := re.match(r"[.,;:?)”]+|-\w+", after)):
+        if isinstance(after, NavigableString) and (marks := re.match(r"[.,;:?)”]+|-\w+", after)):
             formula.append(marks[0])
             after.replace_with(after[marks.end() :])
 
