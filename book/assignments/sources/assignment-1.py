@@ -330,16 +330,17 @@ def is_a_share_of_B_samples_drawn_from_rng():
 # Write `smallest_count(samples, law, c, confidence)`.
 #
 # - `samples` is an array with $B$ rows and $n$ columns. Each row is one sample from `law`.
-# - Call a count $k$ *enough* if the shortest window of $k$ values has a true content of at least $c$ in
-#   a share `confidence` of the rows, or more.
+# - For a given count $k$, a row is a *hit* if its shortest window of $k$ values has a true content of at
+#   least $c$. Call the count *enough* if the share of rows that are hits is at least `confidence`.
 # - Return the smallest $k$ from 1 to $n$ that is enough, or `None` if none is.
 #
 # Take care over the search. A window of $k + 1$ values need not contain the window of $k$, since it may
 # jump to another place. So a count can be enough although the next one is not. With ties, even a count far
-# below $nc$ can be enough.
+# below $nc$ can be enough. A search that skips some counts may therefore miss the smallest.
 #
 # *A tip on speed.* SciPy's `cdf` and `pmf` take whole arrays. The last section will run much faster if your
-# `true_content` does too, so that you can call it once for each $k$. This carries no marks.
+# `true_content` also accepts arrays of ends, and then returns an array of contents, because you can call it
+# once for each $k$. This goes beyond what Part 3 asks, and carries no marks.
 
 
 # %% role="answer"
@@ -405,7 +406,7 @@ def searches_every_count():
 # - **D.** In at least 95% of samples, the interval holds at least 90 of the next 100 flights.
 #
 # **(b)** Find the shortest window of $k = 1500$ values in the whole column `air_time`. How many of the
-# flights in that column lie in it, with both ends included? Answer with an integer.
+# flights in that column lie in this window, with both ends included? Answer with an integer.
 #
 # **(c)** A clerk has 60 independent values from a continuous law, but enters each of them twice. Believing
 # that there are 120, he uses the largest as an upper bound, and claims that with probability $1 - 0.97^{120}$

@@ -94,7 +94,7 @@ def the_smallest_samples():
 # %% [markdown]
 # ## Part 2: From a sample to a walk (3 marks)
 #
-# To be free to choose, we need *every* window to hold enough. The chapter studies this by sliding a
+# To be free to choose, we need *every* window to hold enough. Chapter 2 studies this by sliding a
 # **frame** $[s, s + c]$ over $n$ uniform points, from $s = 0$ to $s = 1 - c$, and watching the number of
 # points *outside* it. That number goes up by one when the frame's left edge passes a point, and down by one
 # when its right edge reaches a point. The list of its levels is the sample's **walk**. The scan statistic
@@ -107,9 +107,10 @@ def the_smallest_samples():
 # Write `walk(points, c)`, which returns the level at $s = 0$, followed by the level after each step.
 #
 # - `points` is a list or an array of numbers strictly between 0 and 1, in any order.
-# - No two steps happen at the same $s$, and none happens exactly at the start or the end of the slide.
+# - You may assume that no two steps happen at the same $s$, and that none happens exactly at $s = 0$ or
+#   $s = 1 - c$.
 # - If there are no steps, the walk is a list of one level.
-# - The chapter takes $c \ge 1/2$, which is worth two of the marks here. For the third, your function must
+# - Chapter 2 takes $c \ge 1/2$, which is worth two of the marks here. For the third, your function must
 #   work for any $c$ between 0 and 1. When $c < 1/2$, one point can come into the frame and later drop out.
 
 
@@ -164,21 +165,26 @@ def short_frames():
 #
 # From now on $c \ge 1/2$. Only the points in the two strips $[0, 1 - c]$ and $[c, 1]$ then make steps, and
 # their number $N$ has the Binomial$(n,\ 2(1 - c))$ law. Given $N$, all $2^N$ sequences of ups and downs are
-# equally likely. A sequence also fixes where its walk starts, since the starting level is its number of
-# down steps.
+# equally likely. A sequence also fixes where its walk starts. The points outside the frame at the start are
+# those of the right strip, and each of them later makes one step down. So the starting level is the number
+# of down steps in the sequence.
 #
-# A window of $k$ values drops $D = n - k$. Some such window holds too little just when the walk is at
-# level $D$ or lower at some moment, which may be its start or its end. We then say that the walk **fails**.
+# A window of $k$ values leaves out the other $D = n - k$ values. Some such window holds too little just when
+# the walk is at level $D$ or lower at some moment, which may be its start or its end. We then say that the
+# walk **fails**.
 #
 # **(a)** Write `failing_walks(N, D)`, which returns how many of the $2^N$ sequences fail. (2 marks)
 #
 # - `N` and `D` are Python integers, and each is 0 or more.
 # - Return an exact integer. Listing all the sequences will earn one mark, and is a good way to test a
 #   formula. For the other mark, the answer must be exact for $N$ up to 80, which is too many sequences to
-#   list and too many digits for a floating-point number. The chapter's Steps 3 and 4 count the failures,
-#   and `math.comb` gives exact binomial coefficients.
+#   list and too many digits for a floating-point number. Lecture 2 counts the failures in parts 4 to 6
+#   of the scan law, and chapter 2 does so in its Steps 3 and 4. For exact binomial coefficients, use
+#   `math.comb`.
 #
-# **(b)** Write `scan_law(n, k, c)`, which returns the confidence of the count $k$, (2 marks)
+# **(b)** Write `scan_law(n, k, c)`, which returns the confidence of the count $k$. (2 marks)
+#
+# That confidence is
 #
 # $$
 # \Pr\{M_n(c) < k\} = 1 - \mathrm{E}(p_N) ,
@@ -276,7 +282,7 @@ def the_law_at_its_edges():
 # %% [markdown]
 # ## Part 4: The scan count (2 marks)
 #
-# The **scan count** is the smallest $k$ whose confidence under the scan law is high enough. The chapter
+# The **scan count** is the smallest $k$ whose confidence under the scan law is high enough. Chapter 2
 # finds it by trying $k = n, n - 1, \dots$ in turn, which takes thousands of tries in a large sample. But the
 # confidence never falls as $k$ rises, so we can find the count by *bisection*: try the middle of the counts
 # that are still possible, and discard the half that this rules out.
@@ -351,9 +357,10 @@ def needs_few_tries():
 # You now have two counts, and only one of them is safe for a window that the data choose. Write
 # `tcsp(y, c, confidence)`, which returns three numbers, `(lower, upper, guarantee)`.
 #
-# - `y` is a list or an array in any order, and may contain ties.
-# - `lower` and `upper` are the ends of the shortest window of $k$ values, where $k$ is the smallest count
-#   that gives this window the required confidence for every population. If several windows are equally
+# - `y` is a list or an array in any order, and may contain ties. You may assume that $c \ge 1/2$.
+# - First find the smallest count $k$ for which the shortest window has the required confidence, whatever
+#   the population. It is one of your two counts, and you must decide which.
+# - `lower` and `upper` are the ends of the shortest window of $k$ values. If several windows are equally
 #   short, take the one that starts lowest. You may copy your `shortest_window` from Assignment 1.
 # - `guarantee` is the confidence that this $k$ really guarantees for every population. It is usually a
 #   little more than `confidence`, because $k$ is a whole number.
@@ -401,9 +408,14 @@ def keeps_the_scan_count():
 #
 # Picture the sorted sample as a row of cards, face down. We turn over the first card and the last, which
 # are the ends of the window. In each **step**, a rule picks a side, and we turn over the next card on that
-# side, which becomes the new end. After $g - 2$ steps the window leaves out $g$ gaps, and keeps
-# $n - g + 2$ values. Provided that the rule has seen only the cards that were turned over, the window has
-# Wilks's confidence for that many values, just as if its ranks had been fixed.
+# side, which becomes the new end. Each step drops one value, so after $D$ steps the window keeps
+# $k = n - D$. Provided that the rule has seen only the cards that were turned over, the window has Wilks's
+# confidence for that many values, just as if its ranks had been fixed.
+#
+# The lecture says when to stop by giving $D$, but we shall follow chapter 15, which counts gaps. The $n$
+# values cut the line into $n + 1$ **gaps**, and we write $g$ for the number that lie outside the window. At
+# the start there are two, one below the smallest value and one above the largest, and each step adds one
+# more. So to leave out $g$ gaps, we make $D = g - 2$ steps.
 #
 # A rule is a function `rule(left, right)`, which returns `True` for a step on the right and `False` for a
 # step on the left. Its two arguments are lists or arrays of the cards turned over so far on each side,
@@ -416,10 +428,11 @@ def keeps_the_scan_count():
 # - If there has been no step on the right, go right. Otherwise, if there has been none on the left, go left.
 # - Otherwise go to the side whose latest step saved more, or to the right if the two saved the same.
 #
-# **(b)** Write `peel(y, g, rule)`, which plays the game with any rule and returns `(lower, upper)`. (3 marks)
+# **(b)** Write `peel(y, g, rule)`, which makes $g - 2$ steps by any rule and returns the final ends,
+# `(lower, upper)`. (3 marks)
 #
 # - `y` is a list or an array in any order, and may contain ties. Also $2 \le g \le n$.
-# - Call the rule exactly once before each step, and move by one card only. (The chapter's version moves
+# - Call the rule exactly once before each step, and move by one card only. (The code in chapter 15 can move
 #   several cards at a time, and so will not do.)
 # - Give the rule all the cards that have been turned over, and no others. The guarantee rests on this.
 

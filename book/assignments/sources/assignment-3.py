@@ -102,9 +102,12 @@ def with_a_tilt():
 # %% [markdown]
 # ## Part 2: The tilt of a window (3 marks)
 #
-# Which interval does that loss aim at? To say so, we need to slide a window along the table. Sort the
-# values, and lay them side by side along the line from 0 to 1, so that each takes up a stretch as long as
-# its share $n_i / n$. A window from $u$ to $u + c$ covers some stretches in full, and may cover one in part
+# Which interval does that loss aim at? To say so, we need to slide a window along the table. The lecture
+# drew the sorted values as bars of equal width, but now some values count for more than others. So we cut
+# the line from 0 to 1 into one **stretch** for each value, from the smallest value to the largest, and make
+# each stretch as long as that value's share, $n_i / n$.
+#
+# A window from $u$ to $u + c$ covers some stretches in full, and may cover one in part
 # at each end. Its **retained mean** is the mean of the values, each weighted by the length of its stretch
 # that the window covers. Its **tilt** is the retained mean less $\bar y$.
 #
@@ -175,6 +178,7 @@ def any_order_and_a_window_within_one_stretch():
 # Write `exact_fit(values, counts, c, tilt)`, which returns roots `(a, b)` that minimise the loss.
 #
 # - Both roots are values of the table, and $a \le b$. If several such pairs minimise the loss, any will do.
+#   In particular, if an end of the window falls on the border between two stretches, either value will do.
 # - Raise a `ValueError` if the tilt is outside the range. We shall not try a tilt exactly on its edge.
 
 
@@ -239,9 +243,9 @@ def refuses_only_tilts_outside_the_range():
 # ## Part 4: One step of ECM (5 marks)
 #
 # Sliding a window works only while every observation has the same roots. ECM is slower, but it carries over
-# to roots that depend on a predictor, so it is worth learning on a case where we can check it. To keep the
-# formulas short, we take the learning rate $\omega = 1$, leave out the chapter's penalty, and do not
-# standardise the values.
+# to roots that depend on a predictor, so it is worth learning on a case where we can check it. We use the
+# lecture's short form of it, and all that you need is below. (If you compare it with chapter 7, take that
+# chapter's learning rate to be $\omega = 1$, leave out its penalty, and do not standardise the values.)
 #
 # The loss has a corner wherever a root crosses a value. The **E step** gets round this by giving each value
 # a weight, computed from its product $\tilde e_i$ at the present roots:
@@ -265,7 +269,7 @@ def refuses_only_tilts_outside_the_range():
 #
 # **(b)** Write `best_root(values, counts, w, other, c, tilt)`, which returns the $a$ that minimises
 # $S(a, b)$ when $b$ is fixed at `other` and the weights are the array `w`. Find a formula by setting
-# $\partial S/\partial a$ to zero, as the chapter does for the case in which every $n_i$ is 1. Since $S$
+# $\partial S/\partial a$ to zero, as the lecture does for the case in which every $n_i$ is 1. Since $S$
 # treats its two roots alike, the same function also gives the best $b$ for a fixed $a$. (2 marks)
 #
 # **(c)** Write `ecm_step(values, counts, a, b, c, tilt, floor)`, which returns the new `(a, b)`. It computes
@@ -457,9 +461,9 @@ def backtracks_and_stops():
 # mean-tilted interval with content 0.8 and a tilt of $-1.5$ minutes? Answer with a number.
 #
 # **(b)** The analysts fit the table `minutes`, `flights` at content 0.8 with no tilt. The fit counts the
-# flights on its two roots only in part, but a real range must take all of them. What share of all the
-# flights lies between the roots, with both included? Answer with a number between 0 and 1, correct to three
-# decimal places.
+# flights on its two roots only in part, but a real range accepts every flight whose time equals one of its
+# ends. What share of all the flights lies between the roots, with both included? Answer with a number
+# between 0 and 1, correct to three decimal places.
 #
 # **(c)** Suppose that we fit a large sample of independent values from a continuous law, at content 0.8.
 # What can we say about the share of the *population* between the roots? Answer with one letter, such as `"E"`.
@@ -531,8 +535,9 @@ def question_c():
 # ## Back to the analysts
 #
 # This section carries no marks, and runs once Parts 1 to 5 pass. Your code fits three ranges to the air
-# times: the one with no tilt, the one that cuts 10% from each end, and one that slides further down. It
-# finds each exactly, and again by ECM from a poor start.
+# times. The first has no tilt. The second cuts 10% from below, and so also 10% from above. The third slides
+# further down, and cuts 5% from below and 15% from above. Your code finds each exactly, and again by ECM
+# from a poor start.
 
 
 # %% role="show"
@@ -562,5 +567,6 @@ else:
 # %% [markdown]
 # The tilt is the bias, in minutes, of the average that the analysts would report, if they counted the
 # flights on the roots in part. So the first row answers the first half of their question, and the others
-# show how much width a given bias buys. Did ECM reach the exact fit each time? Remember too that these
-# ranges are estimates. None of them promises to hold 80% of next year's flights.
+# show how much width a given bias saves. The roots are whole minutes, so a further bias may move the range
+# without shortening it. Did ECM reach the exact fit each time? Remember too that these ranges are
+# estimates. None of them promises to hold 80% of next year's flights.

@@ -116,8 +116,8 @@ def missing_results_are_left_out():
 #
 # **(a)** Write `clopper_pearson(successes, B, error)`, which returns `(lower, upper)`, correct to six decimal
 # places. You may solve the two equations numerically. Or you may use the fact, from chapter 2, that the lower
-# limit is the $\varepsilon/2$ quantile of the Beta$(S,\ B - S + 1)$ law, and find the upper limit by
-# exchanging successes and failures. (2 marks)
+# limit is the $\varepsilon/2$ quantile of the Beta$(S,\ B - S + 1)$ law. The upper limit for the rate of
+# success is then one minus the lower limit for the rate of failure. (2 marks)
 #
 # A study judges many rates at once, and each verdict has its own chance of being wrong. By Bonferroni's
 # inequality, we can keep the chance of *any* wrong verdict within `error` by sharing it equally among them.
@@ -600,6 +600,11 @@ else:
 
 # %% [markdown]
 # Each ± is followed by one standard error, and the widths are in francs. Read the verdicts first, because a
-# short interval is no bargain if it breaks the promise. Among the methods that are left, which is the
-# shortest, and is its lead more than two or three standard errors? Finally, remember Part 6(c). The table is
-# evidence about one population at one sample size, and only a theorem speaks for the others.
+# short interval is no bargain if it breaks the promise. Among the methods that keep it, which is the
+# shortest, and is its lead more than two or three standard errors?
+#
+# A method with no guarantee may well pass here. In this population, the mean plus or minus two standard
+# deviations holds well over 90% of the incomes, and with 100 values that margin covers the sampling error.
+# But run that rule alone on samples of 20, and you will see it break the promise with no warning. This is
+# the lesson of Part 6(c). The table is evidence about one population at one sample size, and only a theorem
+# speaks for the others.

@@ -17,8 +17,8 @@
 # Three rules apply throughout.
 #
 # - **Your functions must not call `mtilib`**, since the task is to build the methods. You may use
-#   NumPy, SciPy, pandas and Python's own modules, and adapt code from the book. Outside your
-#   functions you may use `mtilib` freely, to compare answers or to work on the last part's questions.
+#   NumPy, SciPy, pandas and Python's own modules, and adapt code from the book or the slides. Outside
+#   your functions you may use `mtilib` freely, to compare answers or to work on the last part's questions.
 # - **Call your earlier functions by name** when a later one needs them. The hidden tests can then put
 #   correct versions in their place, so that one slip does not cost you marks twice.
 # - **Marking stops a cell after 30 seconds**, whether it is one of yours or a hidden test. That is
