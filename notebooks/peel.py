@@ -668,9 +668,15 @@ for method in ("tcsp", "peel"):
 #
 # With the net, the worst that can happen is that we get TCSP's own answer at a higher confidence.
 # That can still be noticeably wider than ordinary TCSP, if the extra values that it must keep lie
-# far away. But as $n$ grows, both counts come ever closer to the share $c$ of the sample, so this
-# difference fades, unless the population has an empty stretch just at an end of the window. A larger
-# sample does not rescue peeling alone, however, because the pile grows in proportion to $n$, and half of the steps are still too few to get through it.
+# far away. But as $n$ grows, the share of the sample that TCSP keeps approaches $c$, whichever
+# confidence we ask for. The net's extra values are then a tiny share of the sample, and so they add
+# very little width. The exception is a population with an empty stretch just at an end of the
+# window, since even one extra value may then lie on the far side of that stretch.
+#
+# Would a larger sample also rescue peeling alone? It would not, because the pile grows as fast as
+# the number of steps. In our example the pile holds 5% of the readings. To keep content 90% we must
+# drop fewer than 10% of them, and the right gets at most half of those steps, which is still too few
+# to get through the pile.
 #
 # ### What the net costs
 #
@@ -920,7 +926,7 @@ table(
     .loc[ratios.columns]
     .rename({"tcsp": "TCSP", "wilks": "Wilks", "young-mathew": "Young-Mathew"})
     .rename_axis("method"),
-    f"Median width relative to TCSP's, and attainment (the share of samples in which the interval holds enough), over the paper's 72 cases. An attainment near 95% has a standard error of {100 * np.sqrt(0.95 * 0.05 / replications):.2f} points, so the lowest of 72 may dip under 95% by chance. Young-Mathew alone has no guarantee.",
+    f"Median width relative to TCSP's, and attainment (the share of samples in which the interval holds enough), over the paper's 72 cases. An attainment near 95% has a standard error of {100 * np.sqrt(0.95 * 0.05 / replications):.2f} points, so the lowest of 72 may dip under 95% by chance. Young-Mathew is the only method here with no guarantee.",
     dict.fromkeys(["geometric mean", "best case", "worst case"], ".3f")
     | dict.fromkeys(["lowest attainment", "mean attainment"], ".1%"),
     name="peel-table",
@@ -1000,7 +1006,7 @@ check(
 )
 
 # %% [markdown]
-# Real data are full of such piles. [The chapter on real
+# Real data are full of piles of equal values. [The chapter on real
 # data](real_data.ipynb#the-methods-of-later-chapters) tries both forms of peeling on hundreds of
 # real columns. There peeling alone is no shorter than TCSP on average, and it takes the net to turn
 # that into a small gain.
@@ -1053,9 +1059,10 @@ check(
 # and the batch gives it at most a quarter of the 40, so it still has less than half of the 83. The
 # same reasoning holds wherever in the game the batch comes.
 #
-# **How the constants were chosen.** The constants in {eq}`peel-score` were chosen by simulation,
-# and so was the lead of two values that `auto` requires, since peeling paid only when its lead was
-# at least that large. We used a separate set of *design laws*, in cells other than the paper's.
+# **How the constants were chosen.** The constants in {eq}`peel-score` were chosen by simulation.
+# So was the number two in step 2 of {prf:ref}`auto-algorithm`: we found that peeling paid only when
+# it could drop at least two more values than TCSP. For these simulations we used a separate set of
+# *design laws*, in cells other than the paper's.
 # Seven of these laws were symmetric: the logistic, Laplace, $t_2$, $t_5$ and Beta(3, 3) laws, a
 # light-tailed Normal and a contaminated Normal. Twelve were skewed, and each of those was also
 # mirrored: the Gumbel, half-Normal, Lomax, Beta(2, 5) and Johnson's $S_U$ laws, a Normal mixture,
@@ -1189,11 +1196,16 @@ for skew in (None, "right", "left"):
 
 # %% [markdown]
 # The lognormal law is skewed to the right, and declaring this helps because it spares us the blind
-# step on the left. A wrong declaration is still valid, and here it costs little, because the first
-# step on the left usually saves so little that the untried right side has the higher priority. It
-# costs more when both tails are long, since the declared side then keeps its lead, and with few steps the
-# other side is seldom tried. So it is not as harmless as it was for `sharp`, because peeling does
-# not have TCSP's windows to fall back on, and you should declare a skew only if you know it.
+# step on the left.
+#
+# A wrong declaration is still valid. To see what it costs in width, we need to know from the Notes
+# that a side which has not been tried gets only a small priority, from the allowance for ties. Here
+# the first step on the left usually saves so little that even this small priority wins, and the rule
+# soon turns to the right. But if both tails were long, the steps on the left would save enough to
+# keep the rule there, and with only three steps it would seldom try the right at all.
+#
+# So a wrong declaration is not as harmless as it was for `sharp`, which always has TCSP's windows
+# to fall back on. You should declare a skew only if you know it.
 #
 # ```{solution-end}
 # ```
