@@ -345,8 +345,8 @@ explorer(
 # that is, when the content is 0.8.
 #
 # Now look at the derivative for the midpoint, with no tilt. A value on a root costs nothing, so each
-# value votes to bring the nearer root closer. A miss to the right of the interval therefore votes to
-# move the interval to the right. A hit just inside the upper root votes to move it to the left, since
+# value votes to bring the nearer root towards itself. A miss to the right of the interval therefore
+# votes to move it to the right. A hit just inside the upper root votes to move it to the left, since
 # that brings the upper root down towards the hit. The votes on the half-width merely counted hits and
 # misses, but here each vote is a multiple of $y - m$. Their total therefore depends on where the
 # values lie, which is why this derivative responds to a mean. It is also the only one in which the tilt
@@ -850,7 +850,7 @@ for target in targets:
 ax.set_ylabel("width / SD")
 figure(
     fig,
-    "The width of the households' windows against their tilt, both in standard deviations (SD), with the widest left out. The three targets are points on this one curve. It rises steeply at the left, where the lower end crosses the nearly empty stretch above zero.",
+    "The width of the households' windows against their tilt, both in standard deviations (SD), with the widest left out. The three targets are points on this one curve. It rises steeply at the left because hardly any households spend close to nothing, so the window's lower end must travel a long way down to take in a few more.",
     name="width-by-tilt",
 )
 
@@ -986,7 +986,7 @@ check(
 # not. The highest window may stretch to infinity, but as long as the population has a finite mean,
 # that window has one too.
 #
-# Steps 1 to 3 of the proof made no use of the assumption, so {eq}`profile-slope` still holds. We
+# Steps 1 to 3 of the proof work for any tilt at all, so {eq}`profile-slope` still holds. We
 # look only at the lower edge of the range, since the upper edge is its mirror image. No window has a
 # tilt below $\delta_{\min}$, and therefore $\bar R'(m) \ge 2c\,(\delta_{\min} - \delta)$ at every
 # midpoint.
@@ -1081,10 +1081,11 @@ except ValueError as error:
 # give it a prior and sample it. That would be a mistake here. Once we have named a window, such as the
 # shortest, data can help us to estimate its tilt, but they cannot tell us which window to want.
 # The tilt is like the level of a quantile: data can tell you where the median
-# is, but not whether you wanted the median or the upper quartile. Each tilt asks a different question,
-# so averaging over tilts would only blend the answers.
+# is, but not whether you wanted the median or the upper quartile. If we gave the tilt a prior and
+# sampled it, each draw would aim at a different window. The average of the draws would then be a blend
+# of answers to different questions, like an average of the median and the upper quartile.
 #
-# To see what would go wrong, let us minimise the risk over the tilt as well, for the uniform law on
+# Fitting the tilt is no better. To see why, let us minimise the risk over it too, for the uniform law on
 # $[0, 1]$. As long as the interval stays inside $[0, 1]$, its tilt is $m - \frac12$, so
 # {eq}`profile-slope` becomes
 # $\bar R'(m) = 2c\,(m - \frac12 - \delta)$.
@@ -1195,7 +1196,7 @@ check(
 #
 # Nothing obliges us to. As in {prf:ref}`content-and-mean-given-x`, if the roots may be any functions of
 # $x$, then the results of this chapter apply to each conditional law separately. Write $\mu_x$ for the
-# conditional mean, and fix in advance a function $\delta(x)$ that lies inside the tilt range at each
+# conditional mean, and fix in advance a function $\delta(x)$ that lies strictly inside the tilt range at each
 # $x$. With $J$ equal to 1 when $a(X) < Y < b(X)$, the roots that minimise the risk then satisfy
 #
 # $$
@@ -1447,12 +1448,18 @@ check(
 
 # %% [markdown]
 # Why does the penalty stop short in {numref}`penalty-reach`? The reason is that our correction of the
-# level works against the penalty.
-# The check loss of the product $e = (Y - m)^2 - h^2$ is $e\,(\tau - J)$, so raising
-# the level by $2\lambda$ adds $2\lambda e$ to it. If $\sigma^2$ is the variance of $Y$, then the mean
-# of $e$ is
-# $\sigma^2 + (m - \mu)^2 - h^2$. So the correction brings with it a term $-2\lambda h^2$, which cancels
-# the whole of the penalty, and leaves
+# level works against the penalty. To see this, we will write both of them in terms of $m$ and $h$.
+# The width is $2h$, so the penalty is $2\lambda h^2$. The check loss of the product
+# $e = (Y - m)^2 - h^2$ is $e\,(\tau - J)$, so raising the level from $c$ to $c + 2\lambda$ adds
+# $2\lambda e$ to it. The risk therefore has three parts, which are the risk at the plain level $c$, the
+# correction and the penalty:
+#
+# $$
+# R_\lambda = \mathrm{E}\,\rho_c(e) + 2\lambda\,\mathrm{E}\,e + 2\lambda h^2 .
+# $$
+#
+# If $\sigma^2$ is the variance of $Y$, then $\mathrm{E}\,e = \sigma^2 + (m - \mu)^2 - h^2$. So the
+# second part contains $-2\lambda h^2$, which cancels the third part exactly, and we are left with
 #
 # $$
 # \begin{aligned}
@@ -1549,9 +1556,11 @@ check(
 # - **A prior does not supply a missing target.** Later we will combine the loss with a prior, to make a
 #   *generalised posterior*. This is a distribution for the roots, whose density is the prior's times a
 #   factor that falls exponentially as the loss rises. It can give an answer even for a tilt that is out
-#   of range, and so hide the mistake. At such a tilt,
-#   the risk falls in proportion to the distance that a root runs off. A Normal prior charges
-#   for the square of that distance, which grows faster. So the density dies away far out, and
+#   of range, and so hide the mistake. At such a tilt the loss keeps falling as a root runs off, so the
+#   factor keeps growing, and you might expect the density to have an infinite integral. But if the root
+#   has gone a distance $d$, the factor grows only like the exponential of a multiple of $d$, whereas a
+#   Normal prior shrinks like the exponential of a multiple of $-d^2$. Far out the square wins, so the
+#   density dies away, and
 #   [the result is a proper distribution](posterior.ipynb#why-it-is-proper-at-any-tilt), one that
 #   integrates to 1. But there is still no window for it to estimate. A prior with heavier tails would need
 #   a proof of its own.
@@ -1583,8 +1592,8 @@ check(
 # :label: mean-tilted-2
 #
 # For the standard exponential law, show that $\delta_{\min} = (1 - c) \log(1 - c)/c$ and
-# $\delta_{\max} = -\log c$. Which tilt recovers the shortest window, and what does the loss do
-# there?
+# $\delta_{\max} = -\log c$. What is the tilt of the shortest window, and what does the loss do
+# at that tilt?
 # ```
 #
 # ```{hint}
