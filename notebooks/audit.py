@@ -94,8 +94,9 @@ We also go further than the paper: we compute TCSP's count exactly where it simu
 # to the left or right, and the interval with a given tilt is found by minimising a loss function.
 #
 # Every verdict below is computed from the run that built this book. A *cell* is a sample size with a content.
-# A *case* is one of the eight laws in one of the nine cells, so there are 72. A *rerun* is an imagined repetition
-# of the whole study with new random numbers, and a simulated result holds if a rerun could well have given it.
+# A *case* is one of the eight laws in one of the nine cells, so there are 72. A *rerun* is a repetition
+# of the whole study with new random numbers. Real reruns would be slow, so we imitate many of them, in ways that the Notes describe.
+# We say that one of the paper's simulated results holds if a rerun could well have given it.
 # That is a lenient test, by design: it asks whether the paper's number is plausible, and not whether it is typical.
 #
 # ## The paper's Table 3, beside ours
@@ -104,6 +105,9 @@ We also go further than the paper: we compute TCSP's count exactly where it simu
 # content. Each entry is the lowest and the highest of the eight laws. The last method is the sample's range.
 # **The paper calls it "Wilks", and this book calls it `min-max`**; the book's `wilks` is another method, which
 # trims both ends.
+#
+# At $n = 1000$ and $c = 0.90$, the authors' TCSP keeps 925 values, although 924 would do. To compare like with like, we keep 925 here too.
+# The validation study's own table keeps 924, which is why a few of its numbers differ from those in this report.
 
 # %% tags=["hide-input"]
 NAMES = ["TCSP", "MTI-ECM", "Young-Mathew", "The range"]
@@ -135,7 +139,12 @@ table(
 # %% [markdown]
 # ## The claims, one by one
 #
-# Each name links to the page where the result is derived or drawn.
+# Each row sets a claim of the paper beside what we found. [Our map of the paper](../book/paper.md) says where the book
+# derives or draws each result.
+#
+# ```{div} on-screen
+# The name that begins a row is a link to that place.
+# ```
 #
 # ### The theory (Sections 2 to 6)
 #
@@ -258,7 +267,7 @@ We have not found a cause. We think chance the likeliest one, because a real dif
 # probability of holding the content reaches a *threshold*. The authors chose that threshold in their calibration run, by a policy with
 # [two conditions](validation.ipynb#mti-ecm): a lower confidence bound for the attainment should reach 95% on every
 # law, and the widths must stay within twice TCSP's. The supplement prints the bound for the eight laws pooled, which
-# always passes. The bound for the worst law falls short in two cells. Those are cells in which MTI-ECM simply returns the
+# always passes. The repository also gives the bound for the worst law, and that falls short in two cells. Those are cells in which MTI-ECM simply returns the
 # sample's range, whose true attainment is known to exceed 95%, so no harm comes of it.
 
 # %% tags=["hide-input"]
@@ -296,7 +305,7 @@ guard(
 # is safe, and it is. Keeping 924 values gives a confidence so little above 95% that their simulation could not show it to be safe.
 #
 # Keeping that one extra value makes a visible difference to the widths ({numref}`the-count-shows`). So wherever this report sets our results
-# beside theirs, our TCSP keeps their 925. (The validation study's own table keeps the exact 924.)
+# beside theirs, our TCSP keeps their 925.
 
 # %% tags=["hide-input"]
 counts = rows.only(records, "counts")
@@ -345,7 +354,7 @@ real = next(
     if r["chapter"] == "real_data" and "wider" in r.get("numbers", {})
 )
 say(
-    f"**Real data.** On [hundreds of real columns](real_data.ipynb), Wilks's trimmed interval is {real['wider']} wider than TCSP on average."
+    f"**Real data.** On [hundreds of columns from public data sets](real_data.ipynb), Wilks's trimmed interval is {real['wider']} wider than TCSP on average."
 )
 
 # %% [markdown]
@@ -404,8 +413,8 @@ table(
 # |---|---|
 # | Exact calculation of the scan law | [Done for content of 1/2 or more](calibration.ipynb), by a classical formula. Below that we simulate or bound it. |
 # | A finite-sample proof for the closed window | [Proved](calibration.ipynb), with ties, and shown to be tight. |
-# | Large-sample theory of the selected window | [The count's limit is derived](large_samples.ipynb) for content of 1/2 or more, and the limit of the attainment is sketched and simulated. The limit law of the ends is not derived here. |
-# | Carrying a posterior statement over to the reported interval | [Simulation](other_routes.ipynb) shows that the statement does not carry over without a correction. One remedy is to [certify the interval](posterior.ipynb#past-the-paper-certifying-a-summary), by widening it until it holds TCSP's count of values. |
+# | Large-sample theory of the selected window | For content of 1/2 or more, [we derive](large_samples.ipynb) how far the count must exceed $nc$ when $n$ is large. For the limit of the attainment we give a sketch of an argument, and a simulation. We do not derive the limiting law of the window's ends. |
+# | Turning a posterior probability into confidence for the reported interval | [Simulation](other_routes.ipynb) shows that this needs a correction: an interval chosen to hold the content with posterior probability 95% can have much less than 95% confidence. One remedy is to [certify the interval](posterior.ipynb#past-the-paper-certifying-a-summary), by widening it until it holds TCSP's count of values. |
 # | Tolerance calibration for regression | [Done by splitting the sample](bands.ipynb). Our band holds a share of the whole population. A guarantee at each value of the predictor needs a model, and is open here. |
 # | Tolerance calibration for time series | Open. |
 # | A full theorem for the shortest path | Open. [The derivatives are checked](shortest_path.ipynb) for smooth laws with one mode. |
@@ -458,8 +467,13 @@ table(
 # we imitate reruns by resampling our own replications. These four comparisons share the 5%, so the spread of reruns that
 # we quote for each is a little wider than the middle 95% used in the validation study.
 #
-# **Could these tests fail?** For every row in the two tables of claims, the project's tests plant an error in the code or in the results,
-# and require the verdict to change.
+# **Could a verdict have gone the other way?** A comparison that cannot fail tells us nothing. So for every row in the two tables of claims,
+# the project's automatic tests plant an error in the code or in the results, and require the verdict to change.
+#
+# ```{div} on-screen
+# Two folded tables give the details. The first sets each entry of Table 3 beside the bands that we allow for its two ends.
+# The second gives the largest gaps in the single cases, and its row "tcsp, 924" is TCSP with the exact count in place of the authors' 925.
+# ```
 
 # %% tags=["hide-input"]
 table(compare.ranges(rates, published), "Table 3, range by range", fold=True)

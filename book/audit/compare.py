@@ -16,7 +16,7 @@ _RERUNS = 20_000
 
 
 def limit(comparisons: int) -> float:
-    """The Normal score that any of so many honest comparisons passes with chance 5% at most."""
+    """The largest of so many honest gaps exceeds this Normal score with chance 5% at most."""
     return float(stats.norm.isf(0.025 / comparisons))
 
 
@@ -56,8 +56,8 @@ def case_scores(reference: pd.DataFrame, published: Published) -> pd.DataFrame:
         theirs = published.cases.loc[("tcsp" if method == EXACT_COUNT else method, *case)]
         width, size, hits = ours["width"], len(ours), ours["attained"].sum()
         error = width.std() * np.sqrt(1 / size + 1 / REPLICATIONS)
-        # Their quantiles are all but the 26th and 975th of 1,000 widths. Whatever the law, the
-        # number of our widths beyond each is then beta-binomial.
+        # Their quantiles are very nearly the 26th and 975th of 1,000 widths. Whatever the law,
+        # the number of our widths beyond each is then beta-binomial.
         beyond = stats.betabinom(size, 26, REPLICATIONS - 25)
         ours_of_all_hits = stats.hypergeom(size + REPLICATIONS, int(hits + theirs["hits"]), size)
         rows[method, *case] = {

@@ -1,4 +1,4 @@
-"""Verdicts on the paper's simulation study. No test serves two rows."""
+"""Verdicts on the paper's simulation study. Each row rests on its own comparison."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -50,7 +50,7 @@ def attainment(study: dict[str, Any], rates: Rates, published: Published) -> Ite
             "tcsp",
             "TCSP stays above 95%",
             "TCSP attains more than 95% in all 72 cases.",
-            "We prove that its true rate is at least 95%, for every distribution.",
+            "We prove that TCSP's true rate is at least 95%, for every distribution.",
         ),
         (
             "mti-ecm",
@@ -121,9 +121,9 @@ def widths(study: dict[str, Any], published: Published) -> Iterator[Row]:
     median, high_end = study["stability"]
     yield Row(
         "The width-stability restriction",
-        "MTI-ECM's widths may not stray far above TCSP's. The paper reads as if each fit were "
-        "tested. The authors' code tests the method once, over many samples, and allows twice "
-        "TCSP's width.",
+        "MTI-ECM is required not to be much wider than TCSP. The paper reads as if any fit that is "
+        "too wide were discarded. The authors' code instead compares the two methods once, over "
+        "many samples, and allows MTI-ECM up to twice TCSP's width.",
         verdict(max(median, high_end) <= published.policy["ratio_limit"].min(), HOLDS),
         f"In our run its median width is at most {median:.2f} times TCSP's, and the 97.5% "
         f"quantile of its widths at most {high_end:.2f} times.",

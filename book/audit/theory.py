@@ -1,4 +1,4 @@
-"""Verdicts on the paper's mathematics and its calibration. No test serves two rows."""
+"""Verdicts on the paper's mathematics and its calibration. Each row rests on its own comparison."""
 
 import math
 from collections.abc import Iterator
@@ -19,13 +19,15 @@ _CHECKED = {
     ),
     "Proposition 1": (
         "content-and-mean",
-        "The minimiser of Pouplin and others' loss holds content c, as they showed. It also keeps "
-        "the population's mean, which is new, and so is named the mean-preserving interval (MPI).",
+        "Pouplin and others showed that the interval which minimises their loss holds content c. "
+        "The paper adds that the mean inside it equals the population's mean, and so calls it the "
+        "mean-preserving interval (MPI).",
         "We prove it. On five laws, a general optimiser's answer has that content and mean",
     ),
     "Theorem 1": (
         "one-stationary-window",
-        "Exactly one window does that. For a symmetric law it is the equal-tailed one.",
+        "Exactly one window has that content and that mean. For a symmetric law it is the "
+        "equal-tailed one.",
         "We prove it. On five laws, three different starts all reach that window",
     ),
     "Proposition 2": (
