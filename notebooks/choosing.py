@@ -55,7 +55,7 @@ import mtilib
 # If the library says that your sample is too small, take the first row that fits. "Outside evidence" means
 # knowledge of the subject or large earlier samples, since a small sample cannot establish its own shape.
 # [The chapter on small samples](small_samples.ipynb) says what each assumption costs when it is wrong. The last
-# column is for users of R, and gives the matching functions in three of its packages, in the order of the heading.
+# column is for users of R. It gives the matching function in each of three packages, separated by semicolons.
 #
 # | If | mtilib | In R: `tolerance`; EnvStats; cmstatr |
 # |---|---|---|
@@ -71,8 +71,9 @@ import mtilib
 # 0.99 and the *B-basis* with content 0.90. For a small sample, it applies the Hanson-Koopmans method to the
 # logarithms of the strengths.
 #
-# That method measures the distance from the smallest value up to a second value, and puts the bound a multiple of
-# that distance below the smallest. You choose the second value with `order`, which is its position in the sorted
+# With so few values, even the smallest is too high to serve as the bound, so the method steps down below it. To
+# judge how far, it measures the distance from the smallest value up to one of the larger ones, and steps down by a
+# multiple of that distance. You say which larger value with `order`, its position in the sorted
 # sample. The A-basis uses the largest value, so `order` is the sample size, which is our default. For the B-basis,
 # look up `order` in the handbook's Table 8.5.14, which gives 6 for ten values.
 # Here are both bounds for ten invented strengths.
@@ -128,7 +129,8 @@ for name, share, order in (("A", 0.99, 10), ("B", 0.90, 6)):
 # the statement is only about the part of the population that you would have kept.
 #
 # **The settings were fixed before you saw the data.** That includes the content and the side. It also includes
-# `--skew`, an option that tells `auto`, `sharp` or `peel` which tail you expect to be the longer.
+# `--skew`, an option that tells `auto`, `sharp` or `peel` which tail you expect to be the longer,
+# `left` or `right`.
 #
 # Tied values do not harm the guarantee. For rounded data the statement is about the recorded values, so to cover
 # the true ones, widen each end by half the rounding step (by 0.05 for values recorded to 0.1).
@@ -155,7 +157,7 @@ print(
 
 # %% [markdown]
 # To have both with at least 95% confidence, ask for each at 97.5%, so that their chances of failing add up to 5%.
-# The last line gives the smallest sample that allows this.
+# The second line of the output gives the smallest sample that allows this.
 #
 # ## Coming from R
 #
@@ -206,8 +208,10 @@ bound = mtilib.tolerance_interval(
 print(f"a share {content:.7f} lies at or below {bound.upper:g}")
 
 # %% [markdown]
-# To use the second value from the end in place of the most extreme one, pass `order=2` to the planning functions
-# and to `method="wilks"`, and likewise for other ranks.
+# You may prefer the second largest value, so that one wild value cannot set the bound. Pass `order=2` to
+# `max_content`, or to either of the other planning functions, to see what that value supports. To get the bound
+# itself, pass `method="wilks"` and `order=2`. Wilks's method normally drops as many values as it can, but with
+# `order` it stops at the position that you give, counted inwards from each end that has a limit.
 #
 # One difference is deliberate. When the sample is too small, R's Wilks method returns the sample's range without
 # a warning, whereas mtilib refuses, and says how many values you need.

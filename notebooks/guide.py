@@ -28,7 +28,14 @@
 # pip install .
 # ```
 #
-# Every example on this page was run when the book was built. Those in Python need these imports.
+# Every example on this page was run when the book was built. You can try the commands on a file of your own.
+# To follow ours instead, this line writes the main example file, `households.csv`, into the current folder.
+#
+# ```console
+# python -c "from mtilib import datasets; datasets.engel().round(2).sort_values('food').to_csv('households.csv', index=False)"
+# ```
+#
+# The examples in Python need these imports.
 
 # %% tags=["parameters"]
 import mtilib
@@ -57,14 +64,14 @@ tally.rename("flights").to_csv(folder / "tally.csv")
 # households spent on food in a year, in francs. The answer is a sentence for your report, with the limits
 # rounded outwards so that it stays true. A note says which rows of the file the limits came from. Do look at
 # those rows, because one [stray row](../book/files.md), such as a total, can become a limit.
-# ("And 1 more" means that another row holds the same value.)
 
 # %% tags=["hide-input"]
 shell("mtilib interval households.csv --column food", folder)
 
 # %% [markdown]
-# The last percentage in the sentence is the confidence that the method can actually guarantee. It is usually above
-# the one that you asked for, because the limits can move only in steps, from one sample value to the next.
+# In the note, "and 1 more" means that another row holds the same value. The last percentage in the sentence is
+# the confidence that the method can actually guarantee. It is usually above the one that you asked for, because
+# the limits can move only in steps, from one sample value to the next.
 #
 # ### Choose the method
 #
@@ -267,11 +274,16 @@ table(pd.DataFrame(sizes), "Smallest samples at 95% confidence.")
 # %% [markdown]
 # At the smallest size the limits are the sample's smallest and largest values, so one wild value can move
 # them a long way. The last row gives the size at which you can use the second value from each end instead
-# (`order=2` in {func}`~mtilib.min_sample_size`). TCSP is shorter than the classical interval only once there are enough values to drop a few.
+# (`order=2` in {func}`~mtilib.min_sample_size`).
 #
-# If you knew a centre before you saw the data, such as a nominal size, give it as `--centre`. The interval
+# There is a second reason to collect more than the minimum. TCSP saves width by choosing which values to drop,
+# and at the smallest size it may drop none. It can be shorter than Wilks's interval only when there are a few
+# values to spare.
+#
+# The table's second row is for when you knew a centre before you saw the data, such as a nominal size.
+# Give it as `--centre`. The interval
 # then reaches equally far on both sides of it, and [needs fewer values](small_samples.ipynb#a-centre-that-is-known-beforehand).
-# Here are 60 invented rods, which should be 10 cm long.
+# Here are 60 invented rods, which should be 10 cm long. Their file has only one column, so we need not name it.
 
 # %% tags=["hide-input"]
 rods = np.random.default_rng(2026).normal(10, 0.02, 60).round(3)
@@ -280,7 +292,8 @@ shell("mtilib interval rods.csv --centre 10", folder)
 scratch.cleanup()
 
 # %% [markdown]
-# With fewer values still, you must [assume something about the population's shape](choosing.ipynb#with-too-few-values),
-# and the confidence then holds only if that assumption is right.
+# With fewer values still, you must either ask for less content or confidence, or
+# [assume something about the population's shape](choosing.ipynb#with-too-few-values).
+# If you assume a shape, the confidence holds only if that assumption is right.
 #
 # Next: [which method to choose, and what you are assuming](choosing.ipynb).

@@ -41,7 +41,8 @@ from mtilib.study import run_study
 #
 # As an example we compare the default method, TCSP, with the interval that assumes a Normal population. That
 # interval is the mean plus or minus a multiple of the standard deviation, and we use a common approximation to the
-# multiple.
+# multiple. We try both on samples of 500 at content 0.99, from a Normal law and from a skewed Weibull law. The
+# number to watch is the *attainment*, the share of samples in which the interval held enough of the population.
 
 
 # %%
@@ -75,10 +76,10 @@ table(
 )
 
 # %% [markdown]
-# Both results are pandas frames. In `study.summary`, the *attainment* is the share of samples in which the
-# interval held enough of the population, and `attainment_se` is its standard error. A sound method attains at least
-# the confidence, which is 0.95 by default, apart from simulation error. `study.replications` has a row for each
-# method on each simulated sample.
+# Both results are pandas frames. In `study.summary`, `attainment_se` is the standard error of the attainment. A
+# sound method attains at least the confidence, which is 0.95 by default, apart from simulation error. A sample
+# for which a method gave no interval counts as a failure. `study.replications` has a row for each method on each
+# simulated sample.
 #
 # The samples depend only on the seed, the law's name and the cell. So a method's results are exactly the same
 # however many processes share the work, and whichever other methods are in the study. A different processor or
@@ -124,8 +125,9 @@ table(
 #    attributes. If one has changed, or if the version of mtilib has, it runs the function again on *every*
 #    finished sample, and all the answers must match.
 #
-# An older folder may have no `settings` in its `study.json`, and so no record of those values. They are then
-# recorded the first time that it is resumed, and compared from the next time on.
+# The third test compares those values with the record under `settings` in `study.json`. A folder made by an
+# earlier version of mtilib may lack that record. The study then writes one when it first resumes, so it can notice
+# only the changes that you make after that.
 #
 # If your function gives different answers to the same sample, the study cannot tell whether it has changed, and
 # warns you of this. You can avoid that by drawing any random numbers from `rng`. Only the second test can notice a
