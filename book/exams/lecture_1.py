@@ -112,7 +112,7 @@ def small_sample(rng: np.random.Generator) -> Values | None:
         "bound": mean - k * sd,
         "samples": samples,
         "outcomes": table(
-            ["Number of samples", "Bound holds enough", "Bound holds too little"],
+            ["", "Content at least 0.9", "Content below 0.9"],
             row("Test does not object", [np.sum(passed & held), np.sum(passed & ~held)]),
             row("Test objects", [np.sum(~passed & held), np.sum(~passed & ~held)]),
         ),

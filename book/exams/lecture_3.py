@@ -80,7 +80,9 @@ def exact_fit(rng: np.random.Generator) -> Values | None:
     y, delta = distinct_values(rng, n, 30), float(rng.choice([-1.5, -1, -0.5, 0.5, 1, 1.5]))
     lowest, highest = sample_tilt_range(y, content=c)
     mean_is_short = y.sum() % 4 == 0
-    if not (mean_is_short and lowest + 0.5 < delta < highest - 0.5):
+    # Equal and opposite tilts would reward a false appeal to symmetry.
+    lopsided = abs(lowest + highest) >= 0.2
+    if not (mean_is_short and lopsided and lowest + 0.5 < delta < highest - 0.5):
         return None
     fit = mtilib.fit_mti(y, content=c, tilt=delta)
     a, b, nc = round(fit.lower), round(fit.upper), n * c

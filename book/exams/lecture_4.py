@@ -70,7 +70,7 @@ def learning_rate(rng: np.random.Generator) -> Values:
         "coverage": 2 * stats.norm.cdf(round(z, 2)) - 1,
         "matching_rate": matching_rate,
         "ends_table": table(
-            ["Standard deviation", r"In the posterior, at $\omega = 1$", "Over repeated samples"],
+            ["", "In the posterior", "Over repeated samples"],
             row("Lower end", [lower_posterior, lower_sampling]),
             row("Upper end", [upper_posterior, upper_sampling]),
         ),
@@ -92,7 +92,9 @@ def certifying(rng: np.random.Generator) -> Values | None:
     widths, stretched_widths = np.ptp(ends, axis=1), np.ptp(stretched, axis=1)
     best, certified = widths.argmin(), stretched[stretched_widths.argmin()]
     is_tcsp = np.array_equal(certified, ends[best])
-    if held >= k or is_tcsp or min(lead(widths), lead(stretched_widths)) < 1:
+    # An outermost window is at the end of the tilt range, where the loss does not fix one root.
+    outermost = best in (0, len(ends) - 1)
+    if held >= k or is_tcsp or outermost or min(lead(widths), lead(stretched_widths)) < 1:
         return None
     kept = y[best : best + k]
     return {
@@ -108,7 +110,7 @@ def certifying(rng: np.random.Generator) -> Values | None:
         "certified": certified,
         "widths": widths,
         "tcsp": ends[best],
-        "q": k / n,
+        "share": k / n,
         "kept_total": kept.sum(),
         "tilt": kept.mean() - y.mean(),
     }

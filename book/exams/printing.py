@@ -32,6 +32,7 @@ def page(markdown: str) -> str:
     html = typeset.to_html(markdown)
     html = re.sub(r"\[(\d+ marks?)\]", r'<span class="marks">[\1]</span>', html)
     html = re.sub(r"_{10,}", '<span class="blank"></span>', html)
+    html = re.sub(r"<p>(\([ivx]+\)) ", r'<p class="item"><span class="label">\1</span> ', html)
     html = _FORMULA_AND_STOP.sub(r'<span class="unbroken">\g<0></span>', html)
     head, *problems = re.split("(?=<h2>)", html)
     title = re.search("<h1>(.*?)</h1>", head)

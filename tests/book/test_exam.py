@@ -56,12 +56,13 @@ class Sitting:
         return numbers(" ".join(itertools.chain(*self.rows(label))))
 
     def expect(self, letter, *results, allowed=0.0):
-        """The boxed numbers must be these, to the digits that they show."""
+        """The boxed numbers must be these, to the digits that they show, and to three at least."""
         boxes = re.findall(r"\\boxed\{(.*?)\}\$", self.parts[letter].answer, re.S)
         printed = re.findall(NUMBER, " ".join(boxes))
         for text, result in zip(printed, np.hstack(results), strict=True):
             decimals = len(text.partition(".")[2])
-            rounding = 0.5 * 10.0**-decimals if decimals else 0
+            figures = len(re.sub(r"\D", "", text).lstrip("0"))
+            rounding = 0.5 * 10.0**-decimals if decimals and figures >= 3 else 0
             assert float(text) == pytest.approx(result, abs=rounding + allowed + 1e-6)
         self.checked.add(letter)
 
@@ -251,7 +252,7 @@ def solve_exact_fit(s):
     allocations = optimize.linprog(np.zeros(n), bounds=bounds, **balance).x
     s.expect("b", allocations[(y == a) | (y == b)])
     beyond = s.given(r"with \delta = #")
-    assert beyond < tilts[0] - 1
+    assert beyond < tilts[0] - 1 and abs(tilts.sum()) > 0.1
 
 
 def solve_ecm_step(s):
@@ -317,6 +318,7 @@ def solve_certifying(s):
     a, b = only_best(holding(y, k), np.ptp, 1)
     q, tilt = k / len(y), y[(a <= y) & (y <= b)].mean() - y.mean()
     s.expect("c", a, b, q, tilt)
+    assert y[0] < a and b < y[-1]
     best = min(summed_loss(y, *ends, q, tilt) for ends in holding(y, 2))
     assert summed_loss(y, a, b, q, tilt) == pytest.approx(best)
 
