@@ -37,17 +37,17 @@ def signed(amount: float) -> str:
 
 
 # %% [markdown]
-# ## Is the shortest range the one that the office should want?
+# ## Should the office want the shortest interval?
 #
-# The survey office accepts the food budgets that lie inside a range, and so far we have made that range short. But the office also **publishes the average** of the accepted returns.
+# The survey office accepts the food budgets that lie inside an interval, which so far we have made short. But the office also **publishes the average** of the accepted returns.
 #
-# **Does the range distort that average, and can the office control by how much?**
+# **Does the interval distort that average, and can the office control by how much?**
 #
 # After this lecture you will be able to
 #
 # 1. describe all the intervals that hold a given share, and three ways to choose one;
-# 2. prove that one loss function finds the interval that keeps the mean;
-# 3. aim that loss at other intervals, the shortest among them;
+# 2. find the interval that leaves the average right, by minimising a penalty;
+# 3. aim that penalty at other intervals, the shortest among them;
 # 4. fit the interval to a sample, both by sorting and by an iteration that you can program;
 # 5. say what such a fit does and does not promise.
 #
@@ -55,7 +55,7 @@ def signed(amount: float) -> str:
 #
 # ## To begin with, we know the population
 #
-# **Recall** that an interval's *content* is the share of the population in it. A *tolerance interval* has a content of at least $c$ in a share $1 - \alpha$ of samples, its *confidence*. The paper's TCSP (tolerance-calibrated shortest-path) interval is one that aims to be short.
+# **Recall** that an interval's *content* is the share of the population in it. A *tolerance interval* has a content of at least $c$ with probability at least $1 - \alpha$, its *confidence*. The paper's TCSP (tolerance-calibrated shortest-path) interval is one that aims to be short.
 #
 # . . .
 #
@@ -90,9 +90,9 @@ ax.set(xlabel="spending (francs)", ylabel="density", yticks=[], ylim=(0, None))
 # %% [markdown]
 # ## The share left out below fixes both ends
 #
-# The **quantile function** $Q$ is the inverse of $F$. So $Q(v)$ is the value that has a share $v$ of the population below it, and $Q(1/2)$ is the median.
+# A window will now be a slice of the population, and not of a sample. Its ends come from the **quantile function** $Q = F^{-1}$, so that a share $v$ of the population lies below $Q(v)$.
 #
-# > **Definition.** The **quantile window** $I_c(u) = [Q(u),\ Q(u + c)]$ has content $c$, and leaves out a share $u$ below, where $0 \le u \le 1 - c$. Its **width** is $W_c(u) = Q(u + c) - Q(u)$.
+# > **Definition.** The **quantile window** $I_c(u) = [Q(u),\ Q(u + c)]$ has content $c$ for any $u$ from 0 to $1 - c$. Its **width** is $W_c(u) = Q(u + c) - Q(u)$.
 #
 # ![As $u$ grows, the window slides to the right. Its shaded area stays at 80%.](window)
 #
@@ -100,11 +100,9 @@ ax.set(xlabel="spending (francs)", ylabel="density", yticks=[], ylim=(0, None))
 #
 # ## The mean inside rises as the window slides right
 #
-# > **Definition.** A window's **retained mean** $M_c(u)$ is the mean of the values inside it. This is the average of the quantiles that it covers, $M_c(u) = \frac1c \int_u^{u+c} Q(v)\, dv$.
+# > **Definition.** A window's **retained mean** $M_c(u)$ is the mean of the values inside it. (It has nothing to do with the scan statistic $M_n(c)$ of lecture 2.)
 #
-# (To get this, integrate $y$ times the density over the window, substitute $y = Q(v)$, and divide by the share $c$ that is being averaged.)
-#
-# For the uniform law on $[0, 1]$, the window $[0.05,\ 0.85]$ has the retained mean 0.45.
+# As in lecture 2, a random household spends $Q(V)$, where $V$ is uniform. It is inside when $V$ lies between $u$ and $u + c$. Averaging over that stretch, $M_c(u) = \frac1c \int_u^{u+c} Q(v)\, dv$.
 #
 # . . .
 #
@@ -118,7 +116,7 @@ ax.set(xlabel="spending (francs)", ylabel="density", yticks=[], ylim=(0, None))
 #
 # The lowest window, with $u = 0$, leaves out only values larger than its own, so its mean is below $\mu$. The highest leaves out only smaller values, so its mean is above $\mu$. $\square$
 #
-# Notes: This is {{ number("retained-mean-rises") }}. Say it in words first: a window that slides to the right gives up its smallest values and takes in larger ones. Warn the class that this M has nothing to do with the scan statistic of lecture 2.
+# Notes: This is {{ number("retained-mean-rises") }}. Say it in words first: a window that slides to the right gives up its smallest values and takes in larger ones. For an example, take the uniform law on [0, 1], where the window from 0.05 to 0.85 has the retained mean 0.45.
 #
 # ## The office has reasons to like three of the windows
 #
@@ -146,19 +144,20 @@ ax.set(xlabel="spending (francs)", ylabel="density", yticks=[], ylim=(0, None))
 
 # %%
 import numpy as np
-from scipy import optimize, stats
+from scipy import optimize, stats  # optimize is for slide 19
 
-from mtilib import datasets, fit_mti
-from mtilib.population import recovery_tilts
+from mtilib import datasets, fit_mti, population  # the last two come later
 
 food = datasets.engel()["food"].to_numpy()  # the office's budgets
 households = stats.lognorm(np.log(food).std(), scale=np.median(food))
 print(households.ppf([0.1, 0.9]).round())  # SciPy's name for Q is ppf
 
 # %% [markdown]
-# The equal-tailed window runs from {{ whole(equal.lower) }} to {{ whole(equal.upper) }} francs, and leaves out 10% on each side. The mean of all households is {{ whole(mu) }} francs.
+# The equal-tailed window runs from {{ whole(equal.lower) }} to {{ whole(equal.upper) }} francs. How does the mean of the households inside it compare with the mean of them all, which is {{ whole(mu) }} francs?
 #
-# Is the mean of those inside **(A)** lower than that, **(B)** the same, since the two tails cancel, or **(C)** higher?
+# - **A.** It is lower.
+# - **B.** It is the same, since we leave out 10% on each side.
+# - **C.** It is higher.
 #
 # Notes: Take a vote, and ask those who finish early to answer for the shortest window too. The answer is A. If the room is stuck, go back to the density on slide 4, and ask how far from the mean each tail reaches. This cell also imports what the later ones need.
 
@@ -166,7 +165,7 @@ print(households.ppf([0.1, 0.9]).round())  # SciPy's name for Q is ppf
 assert shortest.tilt < equal.tilt < 0 and abs(keeping.tilt) < 1e-6
 assert shortest.width < equal.width < keeping.width
 assert shortest.u < equal.u < keeping.u
-fig, ax = plt.subplots(num="targets", figsize=(10, 3))
+fig, ax = plt.subplots(num="targets", figsize=(10, 2.7))
 ax.fill_between(francs, 1000 * households.pdf(francs), color="0.85")
 ax.axvline(mu, color="black", ls="--", lw=1)
 ax.text(mu + 15, 1.7, "the mean of all, $\\mu$")
@@ -193,7 +192,7 @@ ax.spines["left"].set_visible(False)
 #
 # ## We want a loss that finds a window
 #
-# A budget that is ordinary for a rich household is suspicious for a poor one, so the office may one day want a range that moves with income. But hardly any two households have the same income, so at any one income it has no sample to sort.
+# A budget that is ordinary for a rich household is suspicious for a poor one, so the office may one day want an interval that moves with income. But hardly any two households have the same income, so at any one income it has no sample to sort.
 #
 # . . .
 #
@@ -205,11 +204,11 @@ ax.spines["left"].set_visible(False)
 #
 # So we look for a loss whose risk is least at the window that we want. We will build it for a single end first, and then for both. Today the ends stay constant.
 #
-# Notes: Students wonder why we need a loss when the last slide found all three windows without one. The reason is that a loss carries over to problems in which nothing can be sorted, since every household helps to place the line. {{ number("mean-preserving-4") }} fits a range that moves with income.
+# Notes: Students wonder why we need a loss when the last slide found all three windows without one. The reason is that a loss carries over to problems in which nothing can be sorted, since every household helps to place the line. {{ number("mean-preserving-4") }} fits an interval that moves with income.
 #
 # ## The check function is the classical loss for one quantile
 #
-# > **Definition.** For an error $e$, the **check function** $\rho_c(e)$ is $c\,e$ if $e \ge 0$, and $(c - 1)\,e$ if $e < 0$. Its graph is a V with unequal arms.
+# > **Definition.** For an error $e$, the **check function** $\rho_c(e)$ is $c\,e$ if $e \ge 0$, and $(c - 1)\,e$ if $e < 0$. These two straight lines meet in a corner at $e = 0$.
 #
 # With $c = 0.8$, an error of $+1$ costs 0.8, but an error of $-1$ costs only 0.2.
 #
@@ -219,7 +218,7 @@ ax.spines["left"].set_visible(False)
 #
 # . . .
 #
-# **Proof.** Raise $t$ a little. Each value below $t$ costs more, at the rate $1 - c$, and each value above costs less, at the rate $c$. Their shares are $F(t)$ and $1 - F(t)$, so the risk has the slope
+# **Proof.** Raise $t$ a little. Each value below $t$ costs more, at the rate $1 - c$, and each value above costs less, at the rate $c$. Their shares are $F(t)$ and $1 - F(t)$, so the risk's slope is
 #
 # $$
 # (1 - c)\,F(t) - c\,\{1 - F(t)\} = F(t) - c .
@@ -244,10 +243,10 @@ ax.plot(values, products, color="0.5", ls="--", label="the product $e$")
 costs = products * (0.8 - (products < 0))
 ax.plot(values, costs, "k-", lw=2.5, label="the loss at $c$ = 0.8")
 ax.scatter([0, 2], [0.2, 2.4], 60, "black", zorder=3)
-ax.text(0, 0.55, "$e$ = −1 costs 0.2", ha="center")
-ax.text(2.1, 2.3, "$e$ = 3\ncosts 2.4", va="top")
+ax.text(0, 0.55, "loss 0.2, since $e$ = −1", ha="center")
+ax.text(2.1, 2.3, "loss 2.4,\nsince $e$ = 3", va="top")
 ax.set_xticks([-2, -1, 0, 1, 2], ["−2", "$a$ = −1", "0", "$b$ = 1", "2"])
-ax.set(xlabel="the observation $y$", xlim=(-2.2, 2.8))
+ax.set(xlabel="the observation $y$", xlim=(-2.2, 2.9))
 ax.legend(loc="upper center", bbox_to_anchor=(0.44, 1))
 
 # %% [markdown]
@@ -271,7 +270,7 @@ ax.legend(loc="upper center", bbox_to_anchor=(0.44, 1))
 #
 # . . .
 #
-# **Step 2: differentiate.** A small move of a root changes $J$ only if $Y$ lies on that root, which has probability zero. So we treat $J$ as a constant, and then take the average:
+# **Step 2: differentiate.** With probability 1, $Y$ is not exactly on a root, and then a small enough move of the roots leaves $J$ unchanged. So we differentiate the loss with $J$ held constant, and take the average:
 #
 # $$
 # \frac{\partial R}{\partial a} = -\mathrm{E}\{(Y - b)(c - J)\}, \qquad \frac{\partial R}{\partial b} = -\mathrm{E}\{(Y - a)(c - J)\} .
@@ -323,27 +322,25 @@ ax.spines["left"].set_visible(False)
 # %% [markdown]
 # ## To reach the other windows, we name each by its tilt
 #
-# The loss controls the retained mean, and no two windows of content $c$ have the same one.
-#
 # > **Definition.** The **tilt** of a window is $\delta = M_c(u) - \mu$. The window with tilt $\delta$ is the **mean-tilted interval**, or **MTI**. The mean-preserving window has $\delta = 0$.
 #
 # ![Four of the households' 80% windows. The tilt is how far the retained mean (dot) lies right of $\mu$.](tilts)
 #
-# For the office, the tilt is the bias of its published average, in francs.
+# For the office, the tilt is the bias of its published average. By the lemma of slide 5, no two windows of content $c$ have the same tilt, so choosing a tilt chooses a window.
 #
-# Notes: This is the paper's central definition. No two windows share a tilt because of the lemma on slide 5, so u and δ are two names for the same thing. Ask for the tilt of the uniform window on that slide, which is 0.45 − 0.5 = −0.05. Students sometimes think that the tilt is a shift of the ends. Show them that the ends move by quite different amounts.
+# Notes: This is the paper's central definition. No two windows share a tilt because of the lemma on slide 5, so u and δ are two names for the same thing. Ask for the tilt of the window from 0.05 to 0.85 under the uniform law on [0, 1], which is 0.45 − 0.5 = −0.05. Students sometimes think that the tilt is a shift of the ends. Show them that the ends move by quite different amounts.
 #
 # ## One extra term tilts the loss
 #
-# In the proof, the *difference* of the two derivatives fixed the content. If we add the same constant to both, the difference will not change, and only the mean will move.
+# Now we choose a tilt $\delta$, and want a loss that aims at its window. The *difference* of the two derivatives fixed the content, so we may safely add the same constant to both.
 #
 # . . .
 #
-# A multiple of $a + b$ has the same derivative in $a$ as in $b$, so that is the term to add. We want $\mathrm{E}(YJ)$ to grow from $c\mu$ to $c\mu + c\delta$, which suggests the multiple $-c\delta$.
+# At content $c$, step 4 shows that each derivative is $\mathrm{E}(YJ) - c\mu$. We want it to be zero when $\mathrm{E}(YJ) = c\,(\mu + \delta)$, so we must subtract $c\delta$. Taking $c\delta\,(a + b)$ from the loss does this to both derivatives at once.
 #
 # . . .
 #
-# > **Definition.** For a chosen tilt $\delta$, the **MTI loss** is
+# > **Definition.** From now on, $\ell$ is the **MTI loss** below, and $R$ is its risk.
 # >
 # > $$
 # > \ell(a, b; y) = \rho_c\{(y - a)(y - b)\} - c\,\delta\,(a + b - 2y) .
@@ -361,7 +358,7 @@ ax.spines["left"].set_visible(False)
 #
 # . . .
 #
-# **Proof.** The new term adds $-c\delta$ to each derivative. Set both to zero, and change the signs:
+# **Proof.** Each derivative gains $-c\delta$. Set both to zero, and change the signs:
 #
 # $$
 # \mathrm{E}\{(Y - b)(c - J)\} + c\delta = 0, \qquad \mathrm{E}\{(Y - a)(c - J)\} + c\delta = 0 .
@@ -373,33 +370,33 @@ ax.spines["left"].set_visible(False)
 #
 # . . .
 #
-# **Substitute.** Since $\mathrm{E}(c - J) = 0$, the first equation becomes $c\mu - \mathrm{E}(YJ) + c\delta = 0$. So the retained mean is
+# **Substitute.** Since $\mathrm{E}(c - J) = 0$, the first equation becomes $c\mu - \mathrm{E}(YJ) + c\delta = 0$. So the retained mean is $\mathrm{E}(YJ)/c = \mu + \delta$. $\square$
 #
-# $$
-# \mathrm{E}(YJ)/c = \mu + \delta . \quad \square
-# $$
+# . . .
 #
-# Notes: This is {{ number("tilt-moves-the-mean") }}. Give pairs two minutes to do it themselves, since it is the proof of slide 13 with one more term. As before, J is 1 inside and 0 outside. Stress that the two settings do separate jobs: c says how much the window holds, and δ says where it sits.
+# We cannot have every tilt, because a window can slide only so far. The lowest and highest windows bound the **tilt range**, which for the households is {{ signed(lowest) }} to {{ signed(highest) }} francs.
+#
+# Notes: This is {{ number("tilt-moves-the-mean") }}. Give pairs two minutes to do it themselves, since it is the proof of slide 13 with one more term. As before, J is 1 inside and 0 outside. Stress that the two settings do separate jobs: c says how much the window holds, and δ says where it sits. Students expect the range to be infinite because spending has no upper limit, but even the highest window has a finite mean.
 #
 # ## The tilted window is the global minimum of the risk
 #
-# A window can slide only so far. The tilts of the lowest and highest windows bound the **tilt range**, which for the households runs from {{ signed(lowest) }} to {{ signed(highest) }} francs.
+# Zero derivatives need not mean a minimum, since our risk is not convex (bowl-shaped).
+#
+# > **Theorem** (the paper's Theorem 2; chapter {{ chapter("mean_tilted") }} has the full proof). For $\delta$ strictly inside the tilt range, the MTI is the only global minimiser of the risk over $a \le b$.
 #
 # . . .
 #
-# For a tilt in this range, is the risk really least at our window? Zero derivatives would settle this for a convex (bowl-shaped) function, but our risk is not convex.
-#
-# > **Theorem** (the paper's Theorem 2; quoted here, and proved in chapter {{ chapter("mean_tilted") }}). For a tilt strictly inside the range, the MTI is the only global minimiser of the risk over $a \le b$.
+# **First widen.** Move the roots apart, with their midpoint fixed. The risk's slope is the *difference* of the derivatives, $(b - a)(\text{content} - c)$. It is negative until the content reaches $c$, and positive afterwards. So we need only compare windows of content $c$.
 #
 # . . .
 #
-# **The idea.** For each midpoint of the roots, the best width is the one that gives content $c$. As we slide that window along, the risk has the slope $2c \times (\text{its tilt} - \delta)$. Its tilt rises, so the risk falls until the window has the tilt $\delta$, and then climbs.
+# **Then slide.** As such a window's midpoint moves right, the slope is the *sum* of the derivatives, $2c\,\{M_c(u) - (\mu + \delta)\}$. The retained mean $M_c(u)$ rises, so the risk falls until that mean reaches $\mu + \delta$, and then climbs.
 #
 # . . .
 #
-# If $\delta$ is outside the range, the slope never changes sign, and the risk has **no minimum**.
+# If $\delta$ is outside the tilt range, this slope keeps one sign, so the risk has **no minimum**.
 #
-# Notes: This is {{ number("global-minimum") }}, and the slope is taken in the midpoint. The picture to have in mind is a valley: go down to the stream first, and then follow it ({{ number("the-valley") }}). For a point with zero derivatives that is no minimum, put both roots on μ with no tilt. Students expect the range to be infinite because spending has no upper limit, but even the highest window has a finite mean.
+# Notes: This is {{ number("global-minimum") }}. The two moves are those of slide 16 again. While the window slides its width changes too, but that adds nothing to the slope, because the difference of the derivatives is zero at content c. The picture to have in mind is a valley: go down to the stream first, and then follow it ({{ number("the-valley") }}). For a point with zero derivatives that is no minimum, put both roots on μ with no tilt.
 
 # %% tags=["remove-input"]
 curve = tilt_path(households, np.linspace(lowest + 0.02, 20, 300), content=0.8)
@@ -408,14 +405,14 @@ ax.plot(curve.tilt, curve.width)
 for name, w in targets.items():
     ax.plot(w.tilt, w.width, ms=11, ls="", **look(name))
     words = f"{name}\n{signed(w.tilt)}"
-    ax.text(w.tilt - 2, w.width + 25, words, color=COLOURS[name], ha="center")
+    ax.text(w.tilt - 2, w.width + 35, words, color=COLOURS[name], ha="center")
 ax.set(xlabel="tilt $\\delta$ (francs)", ylabel="width (francs)")
 ax.set_ylim(550, 850)
 
 # %% [markdown]
 # ## Each target is recovered by its own tilt
 #
-# > **Corollary.** A window with $0 < u < 1 - c$ minimises the risk when $\delta$ is its own tilt, $M_c(u) - \mu$. This is called its **recovery tilt**.
+# > **Corollary.** Take any window with $0 < u < 1 - c$, and set $\delta = M_c(u) - \mu$ in the loss. Then that window minimises the risk. We call this $\delta$ its **recovery tilt**.
 #
 # ![The households' three targets lie on one curve. The shortest is at the bottom, at a tilt of {{ signed(shortest.tilt) }} francs.](recovery)
 #
@@ -423,20 +420,20 @@ ax.set_ylim(550, 850)
 #
 # Notes: This is {{ number("recovery-tilts") }}, the paper's Corollary 1. It follows at once from the theorem, since such a tilt is strictly inside the range and only one window has it. In the explorer, choose "Normal" and then "left-skewed example". The bottom is at zero for the first, and at a positive tilt for the second. So no single tilt gives the shortest window for every law.
 #
-# ## An optimiser that knows only the loss finds all three
+# ## Given their tilts, a general optimiser finds all three targets
+
 
 # %%
-y = households.ppf((np.arange(20_000) + 0.5) / 20_000)
-
-
 def risk(roots, c, tilt):
     e = (y - roots[0]) * (y - roots[1])
     return np.mean(e * (c - (e < 0)) - c * tilt * (sum(roots) - 2 * y))
 
 
-for tilt in recovery_tilts(households, content=0.8).values():
-    best = optimize.minimize(risk, [500, 700], (0.8, tilt), "Nelder-Mead").x
-    print(f"tilt {round(tilt):3}: from {best[0]:.0f} to {best[1]:.0f}")
+y = households.ppf((np.arange(20_000) + 0.5) / 20_000)  # a mock population
+tilts = population.recovery_tilts(households, content=0.8)
+for name, tilt in tilts.items():  # search downhill from [500, 700]
+    a, b = optimize.minimize(risk, [500, 700], (0.8, tilt), "Nelder-Mead").x
+    print(f"{name:15} tilt {round(tilt):3}: from {a:.0f} to {b:.0f}")
 
 # %% tags=["remove-input"]
 for w in targets.values():
@@ -444,9 +441,9 @@ for w in targets.values():
     assert np.abs(best - [w.lower, w.upper]).max() < 1
 
 # %% [markdown]
-# With 20,000 quantiles `y` standing in for the population, the three recovery tilts give the three windows of slide 8. These tilts depend on the law, so in practice we must choose a tilt, or estimate one separately (chapter {{ chapter("cornish_fisher") }}).
+# These are the windows of slide 8. But we had to know the population to get their tilts. In practice we must choose a tilt, or estimate one separately (chapter {{ chapter("cornish_fisher") }}).
 #
-# Notes: The array y holds evenly spaced quantiles, so that its average stands in for the expectation. The search is told nothing about contents or means. Someone will propose minimising over the tilt as well. That fails, because the risk then has no minimum. The tilt is like the level of a quantile: data can say where the median is, but not whether you wanted the median.
+# Notes: The array y holds evenly spaced quantiles, so that its average stands in for the expectation. Nelder-Mead is a search that needs no derivatives. It sees only values of the risk, and never computes a content or a retained mean. Someone will propose minimising over the tilt as well. That fails, because the risk then has no minimum. The tilt is like the level of a quantile: data can say where the median is, but not whether you wanted the median.
 
 # %% tags=["remove-input"]
 eight = np.array([1, 2, 3.5, 4, 5.5, 7, 9, 14])
@@ -462,7 +459,7 @@ assert np.allclose([shares.sum(), shares @ eight], [4.8, 4.8 * 5.75])
 #
 # . . .
 #
-# We expect the fit to hold $nc$ values, but $nc$ need not be a whole number. So give each value an **allocation** $q_i$, which is the share of it that counts as inside. It is 1 between the roots, 0 outside them, and anything from 0 to 1 for a value *on* a root.
+# We want $nc$ values inside, with mean $\bar y + \delta$. Whole values can seldom meet both demands, so we let a value *on* a root count as partly inside. Its **allocation** $q_i$ may be anything from 0 to 1. A value between the roots has $q_i = 1$, and one outside has $q_i = 0$.
 #
 # . . .
 #
@@ -483,7 +480,7 @@ ax.bar(places, eight, 1, align="edge", color="0.92", ec="0.4")
 starts = np.maximum(places, 3 - shares[2])
 ax.bar(starts, eight * (shares > 0), shares, align="edge", color=pink, ec="0.4")
 for place, value, q in zip(places, eight, shares, strict=True):
-    ax.text(place + 0.5, value + 0.5, f"$q$ = {q:.2g}", ha="center")
+    ax.text(place + 0.5, value + 0.5, f"{q:.2g}", ha="center")
 ax.annotate(
     "",
     (starts[2], 12.5),
@@ -497,15 +494,13 @@ ax.set(xlabel="the sorted values", ylabel="value", xlim=(0, 8), ylim=(0, 16.5))
 # %% [markdown]
 # ## The exact fit slides a window along the sorted values
 #
-# > **Rule.** Draw the sorted values as bars of width 1. Slide a window of length $nc$ until it covers the area $nc\,(\bar y + \delta)$. Its first and last values are the roots.
+# > **Rule.** Draw the sorted values as bars of width 1. Slide a window of length $nc$ to cover the area $nc\,(\bar y + \delta)$. If it can, its end bars give the roots. If not, there is no fit.
 #
-# Here $n = 8$, $\bar y = 5.75$, $c = 0.6$ and $\delta = 0$, so the area must be $4.8 \times 5.75 = 27.6$.
+# The area never falls as the window slides right, so the place is easy to find. Here $n = 8$, $\bar y = 5.75$, $c = 0.6$ and $\delta = 0$, so the area must be $4.8 \times 5.75 = 27.6$.
 #
-# ![The covered part of each bar is its allocation $q$. The two cut bars give the roots, 3.5 and 9.](bars)
+# ![Above each bar is its allocation, the share that is covered. The roots are 3.5 and 9.](bars)
 #
-# The area never falls as the window slides right, so bisection finds the place.
-#
-# Notes: This is {{ number("exact-fit-algorithm") }}, which is the book's own. The window's length takes care of the first balance equation, and its area of the second. Have the class check the area: 4, 5.5 and 7 give 16.5, and the two cut bars supply the other 11.1. The lowest and highest places give the sample's own tilt range, and outside it there is no fit.
+# Notes: This is {{ number("exact-fit-algorithm") }}, which is the book's own. The window's length takes care of the first balance equation, and its area of the second. A program finds the place by bisection, which halves the possible places at each try. Have the class check the area: 4, 5.5 and 7 give 16.5, and the two cut bars supply the other 11.1. The lowest and highest places give the sample's own tilt range, and outside it there is no fit.
 
 # %% tags=["remove-input"]
 fig, ax = plt.subplots(num="bound", figsize=(10, 2.6))
@@ -522,35 +517,35 @@ fig.legend(loc="outside right center")
 # %% [markdown]
 # ## The paper's algorithm replaces each corner by a parabola
 #
-# Sorting fails once the roots move with income, so the paper iterates, by **ECM** (expectation and conditional maximisation). The obstacle is the corner of the check function, which is all in its first term when we write $\rho_c(e) = \frac12 |e| + (c - \frac12)\,e$.
+# If the roots move with income, we cannot sort. Calculus is awkward too, because the check function, $\rho_c(e) = \frac12 |e| + (c - \frac12)\,e$, has the corner of $|e|$. So we guess the roots, replace $|e|$ by a smooth parabola, minimise, and repeat.
 #
 # . . .
 #
-# Let $\tilde e \ne 0$ be a product at our present guess of the roots. Multiply out $(|e| - |\tilde e|)^2 \ge 0$ and divide by $2|\tilde e|$. This gives $|e| \le e^2/(2|\tilde e|) + |\tilde e|/2$.
+# If a value's present product is $\tilde e \ne 0$, its parabola is $(e^2 + \tilde e^2)/(2|\tilde e|)$.
 #
-# ![Each parabola lies above the corner, and touches it at the present product (dot).](bound)
+# ![Each parabola exceeds $|e|$ by $(|e| - |\tilde e|)^2/(2|\tilde e|)$, so it touches at $e = \tilde e$ (dot).](bound)
 #
-# Notes: Have the class check the split of the check function for each sign of e. The plan is to minimise the smooth parabola in place of the corner, and then to draw a new parabola at the new guess. Point out that a product nearer to zero gets a steeper parabola. We learn ECM on constant roots, because there we have the exact fit to check it by.
+# Notes: Have the class check the split of the check function for each sign of e. Then have them multiply out the square under the picture, to see that the parabola is never below |e|. Point out that a product nearer to zero gets a steeper parabola. We learn ECM on constant roots, because there we have the exact fit to check it by.
 #
 # ## The E step gives each value a weight
 #
-# > **E step.** Turn each present product $\tilde e_i$ into a **weight**, $w_i = 1/(2|\tilde e_i|)$.
+# The method is called **ECM**, for expectation and conditional maximisation. Despite the names, its E step just draws the parabolas, and its CM step minimises.
 #
-# Divided by 2, our bound reads $\frac12 |e_i| \le \frac12 w_i e_i^2 + \text{a constant}$. Put this into $R_n$, and drop the terms that do not involve the roots. We get a smooth stand-in, the **surrogate**
+# > **E step.** Turn each present product $\tilde e_i$ into a fixed **weight**, $w_i = 1/(2|\tilde e_i|)$.
+#
+# The parabola for $e_i = (y_i - a)(y_i - b)$ is then $w_i e_i^2$ plus a constant. Putting it in place of $|e_i|$ turns $R_n$ into a smooth stand-in, the **surrogate**
 #
 # $$
-# S(a, b) = \sum_i \Bigl\{ \tfrac12 w_i\, e_i^2 + (c - \tfrac12)\, e_i - c\,\delta\,(a + b) \Bigr\} .
+# S(a, b) = \sum_i \Bigl\{ \tfrac12 w_i\, e_i^2 + (c - \tfrac12)\, e_i - c\,\delta\,(a + b) \Bigr\} + \text{a constant} .
 # $$
-#
-# The weights are fixed numbers here, while $e_i = (y_i - a)(y_i - b)$ varies with the roots.
 #
 # . . .
 #
-# > **Lemma.** Any move from the present roots that lowers $S$ also lowers $R_n$.
+# Like the parabolas, $S$ is never below $R_n$, and touches it at the present roots. So **a move that lowers $S$ also lowers $R_n$**:
 #
-# . . .
-#
-# **Proof.** With the dropped terms put back, $S$ equals $R_n$ at the present roots, and is never below it. So $R_n(\text{new}) \le S(\text{new}) < S(\text{present}) = R_n(\text{present})$. $\square$
+# $$
+# R_n(\text{new}) \le S(\text{new}) < S(\text{present}) = R_n(\text{present}) .
+# $$
 #
 # Notes: The name "expectation" comes from another derivation, in chapter {{ chapter("ecm") }}, where each weight is the expected value of a hidden variable. A value near a root has a small product, and hence a large weight. Students often let the weights vary when they differentiate, so stress that they are frozen. Like Assignment 3, we set the chapter's learning rate to 1 and leave out its penalty.
 #
@@ -570,7 +565,7 @@ fig.legend(loc="outside right center")
 # > a = \frac{\sum_i \{ w_i A_i^2\, y_i + (c - \frac12)\,A_i + c\,\delta \}}{\sum_i w_i A_i^2} .
 # > $$
 # >
-# > Then update $b$ by the same formula, with $A_i = y_i - a$, the *new* $a$ and the *same* weights.
+# > Then update $b$ likewise, with $A_i = y_i - a$, the *new* $a$ and the *same* weights.
 #
 # The new root is a weighted mean of the data, shifted for the content and for the tilt.
 #
@@ -591,6 +586,7 @@ def ecm_step(y, a, b, c, tilt):
     return np.array(roots)
 
 
+# %%
 print(ecm_step(np.array([0, 2, 5]), a=1, b=4, c=0.5, tilt=0).round(2))
 
 # %% tags=["remove-input"]
@@ -629,7 +625,7 @@ ax.set(xlabel="ECM steps taken", ylabel="root (francs)")
 #
 # . . .
 #
-# Our code never lets $|\tilde e_i|$ count as less than a **floor** of $10^{-8}$, so a step could go uphill. The full algorithm therefore **backtracks**, halving a move until the loss falls. We have not proved that ECM must arrive, and it can crawl when a root is close to a value.
+# If $|\tilde e_i|$ is below a **floor** of $10^{-8}$, our code uses the floor instead. That parabola no longer touches at $\tilde e_i$, so a step could go uphill. The full algorithm therefore **backtracks**, halving a move until the loss falls. We have not proved that ECM must arrive, and it can crawl when a root is close to a value.
 #
 # Notes: The picture is our ecm_step, repeated from a deliberately poor start. The full loop is {{ number("ecm-algorithm") }}. A value next to a root has a huge weight and holds the root back, so a small step is no evidence of arrival. For constant roots, use the exact fit, which is the default of fit_mti. ECM earns its place when there is a predictor.
 #
@@ -650,7 +646,7 @@ ax.set(xlabel="ECM steps taken", ylabel="root (francs)")
 # %%
 rng = np.random.default_rng(2026)
 samples = households.rvs((2000, len(food)), random_state=rng)
-fits = [fit_mti(sample, content=0.8, tilt=0) for sample in samples]
+fits = [fit_mti(each, content=0.8, tilt=0) for each in samples]
 lower, upper = np.array([(f.lower, f.upper) for f in fits]).T
 contents = households.cdf(upper) - households.cdf(lower)
 print(f"average content {contents.mean():.1%}")
@@ -677,11 +673,11 @@ tcsp = mtilib.tolerance_interval(food, content=0.8, confidence=0.95)
 # | **Target:** which window? | The MTI with $\delta = 0$ | The shortest window |
 # | **Computation:** how is it found? | The exact fit, or ECM | TCSP |
 # | **Guarantee:** what is proved? | No promise of 80% | 80% at 95% confidence |
-# | The office's range, in francs | {{ whole(fit.lower) }} to {{ whole(fit.upper) }} | {{ tcsp.lower|round(0, "floor")|int }} to {{ tcsp.upper|round(0, "ceil")|int }} |
+# | The office's interval, in francs | {{ whole(fit.lower) }} to {{ whole(fit.upper) }} | {{ tcsp.lower|round(0, "floor")|int }} to {{ tcsp.upper|round(0, "ceil")|int }} |
 #
 # . . .
 #
-# So the range can distort the average, and the tilt says by how much. In our model, the shortest window makes it {{ whole(-shortest.tilt) }} francs too low. A tilt of zero removes that bias, but widens the window from {{ whole(shortest.width) }} to {{ whole(keeping.width) }} francs. The tilts in between are compromises.
+# So the interval can distort the average, and the tilt says by how much. In our model, the shortest window makes it {{ whole(-shortest.tilt) }} francs too low. A tilt of zero removes that bias, but widens the window from {{ whole(shortest.width) }} to {{ whole(keeping.width) }} francs. The tilts in between are compromises.
 #
 # . . .
 #
@@ -696,10 +692,10 @@ tcsp = mtilib.tolerance_interval(food, content=0.8, confidence=0.95)
 # - Sorting fits a sample exactly. **ECM** goes downhill by weights and weighted means.
 # - A fit estimates its target, and does not promise the content $c$.
 #
-# The check function and ECM are classical, and the product loss is from Pouplin and others. The results on the mean and the tilt are the paper's. The exact fit is the book's own.
+# The check function and ECM are classical, and the product loss is from Pouplin and others. The results on the mean and the tilt are the paper's. The exact fit is the book's.
 #
 # **Reading:** {{ reading(3) }}. **Homework:** {{ homework(3) }}.
 #
-# **Assignment 3** builds the loss, the exact fit and ECM, for a table of values with counts.
+# **Assignment 3** builds the loss, the exact fit and ECM, for a frequency table.
 #
 # Notes: Ask the class to close their notes and name the two moves of the proof, and what each gives. Subtracting gives the content, and substituting gives the mean. In the assignment the work is to see where the counts enter each formula, so they should derive the CM step again and not copy it. The next lecture asks what the evidence for these methods is, and where it stops.
