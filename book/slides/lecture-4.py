@@ -36,7 +36,7 @@ assert n == 235
 # The survey office wants a range that holds 90% of all households' food budgets, with 95% confidence. It has {{ n }} budgets, and four people offer it advice.
 #
 # 1. A consultant says, "My Bayesian limits have 95% probability, so use those."
-# 2. A reviewer says, "Avoid that method. In one of 72 simulations, it succeeded in only {{ percent(paper_lowest) }} of the samples."
+# 2. A reviewer says, "Avoid Young and Mathew's method. It promises 95%, but in one of 72 simulations it succeeded in only {{ percent(paper_lowest) }} of the samples."
 # 3. A branch says, "Twenty budgets are enough, since ours pass a test of Normality."
 # 4. An interviewer says, "It is quicker to ask five neighbours in each street."
 #
@@ -49,7 +49,7 @@ assert n == 235
 # ## What we need from lectures 1 to 3
 #
 # - An interval's **content** is the share of the population that it holds. A method's **attainment** is the share of samples in which that reaches $c$. "90/95" promises $c = 0.9$ with an attainment of at least 95%, the **confidence**.
-# - **Wilks's interval** drops equally many values from each end. **TCSP**, the *tolerance-calibrated shortest-path* interval, is the shortest window of $k$ sorted values. Both are proved to keep the promise for independent values from any population.
+# - **Wilks's interval** drops equally many values from each end. **TCSP**, the *tolerance-calibrated shortest-path* interval, is the shortest window of $k$ values, for the least $k$ that is safe. Both keep the promise for independent values from any law.
 #
 # . . .
 #
@@ -75,7 +75,9 @@ assert (tiny_loss(-1, 1), tiny_loss(-2, 2)) == (0.5, 5)
 # %% [markdown]
 # ## A loss can take the place of a likelihood
 #
-# How uncertain are the fitted ends? Bayes's rule needs a likelihood, and we have only a loss. But the Normal likelihood of a mean $\mu$ is proportional to $\exp\{-\sum (y_i - \mu)^2 / 2\sigma^2\}$, which is the exponential of minus a constant times a loss. The paper copies this recipe.
+# How uncertain are the fitted ends? Bayes's rule would tell us, but it needs a likelihood, and we have only a loss.
+#
+# The Normal likelihood suggests a way out. It is proportional to $\exp(-\omega \times \text{loss})$, with the loss $\sum (y_i - \mu)^2$ and $\omega = 1/(2\sigma^2)$. The paper puts our loss in that place.
 #
 # . . .
 #
@@ -93,16 +95,15 @@ assert (tiny_loss(-1, 1), tiny_loss(-2, 2)) == (0.5, 5)
 #
 # ## The posterior gives each end a credible interval
 #
-# We evaluate $\pi$ on a grid of pairs $(a, b)$, and scale the results to add up to 1. The library's prior is nearly flat, and its **default** $\omega$ is one over the sample's variance.
+# We compute $\pi$ on a grid of pairs $(a, b)$, with a nearly flat prior. The loss is in squared francs, so to cancel the units, the **default** $\omega$ is one over the sample's variance.
 #
-# > **Definition.** A 95% **credible interval** for an end runs from the 2.5% quantile of its posterior to the 97.5% quantile.
+# > **Definition.** A 95% **credible interval** for an end runs from the 2.5% quantile of its posterior (`q025`) to the 97.5% quantile (`q975`).
 
 # %%
-from mtilib import datasets
-from mtilib.fitting import posterior_grid
+from mtilib import datasets, fitting, tolerance_interval
 
 food = datasets.engel()["food"].to_numpy()  # the office's budgets
-summary = posterior_grid(food, content=0.9, tilt=0).summary()
+summary = fitting.posterior_grid(food, content=0.9, tilt=0).summary()
 print(summary[["mean", "q025", "q975"]].round())
 
 # %% tags=["remove-input"]
@@ -110,9 +111,9 @@ spans = summary["q975"] - summary["q025"]
 assert spans["upper"] > 2 * spans["lower"]
 
 # %% [markdown]
-# The upper end lies where budgets are sparse, so it is the less certain of the two. Its credible interval runs from {{ "%.0f"|format(summary.q025.upper) }} to {{ "%.0f"|format(summary.q975.upper) }} francs.
+# The upper end lies where budgets are sparse, so it is the less certain of the two.
 #
-# Notes: The grid is {{ number("grid-algorithm") }}. With more than two unknowns one draws from the posterior instead, by the Gibbs sampler of {{ number("gibbs-algorithm") }}. We use no tilt, so this is the mean-preserving interval. The default rate makes the answer the same in francs as in centimes, and has no deeper reason.
+# Notes: Read the second row aloud: the upper end's credible interval runs from {{ "%.0f"|format(summary.q025.upper) }} to {{ "%.0f"|format(summary.q975.upper) }} francs. The last import is for slide 10. The grid is {{ number("grid-algorithm") }}, which scales the values on it to add up to 1. With more than two unknowns one draws from the posterior instead, by the Gibbs sampler of {{ number("gibbs-algorithm") }}. We use no tilt, so this is the mean-preserving interval. The default rate makes the answer the same in francs as in centimes, and has no deeper reason.
 #
 # ## Question: what if we multiply the loss by four?
 #
@@ -132,31 +133,31 @@ assert spans["upper"] > 2 * spans["lower"]
 _, ax = plt.subplots(num="rates", figsize=(11, 2.9))
 spreads = []
 for factor, name in ((4, "4 × default"), (1, "default"), (0.25, "default / 4")):
-    grid = posterior_grid(
+    grid = fitting.posterior_grid(
         food, content=0.9, learning_rate=factor / food.var(ddof=1)
     )
     low, high = grid.summary().loc["upper", ["q025", "q975"]]
-    spreads.append(high - low)
+    spreads.append(round(high) - round(low))
     density = grid.probability.sum(axis=0) / (grid.upper[1] - grid.upper[0])
     label = f"ω = {name}: {low:.0f} to {high:.0f}"
     ax.plot(grid.upper, density, lw=2.5, label=label)
 ax.set(xlabel="upper end (francs)", ylabel="posterior density", yticks=[])
 ax.set(xlim=(1050, 1950), ylim=(0, None))
 ax.legend(title="95% credible interval", loc="upper right")
-assert np.all(np.diff(spreads) > 0)
+assert np.all(np.diff(spreads) > 0) and spreads[0] > spreads[1] / 2
 
 # %% [markdown]
 # ## Answer: it narrows, although we have no new data
 #
-# Multiplying the loss by 4 is the same as multiplying $\omega$ by 4. Near the fitted end $\hat b$, the loss is roughly a parabola, a constant plus $(b - \hat b)^2 / 2v$ for some $v > 0$.
+# The answer is B. Four times the loss acts like four times $\omega$. With a flat prior, this raises every ratio of densities to the fourth power, so the posterior crowds round the fit.
 #
 # . . .
 #
-# So $\exp(-\omega R_n)$ is roughly a Normal curve with variance $v/\omega$, and four times the rate gives roughly half the width. **A loss has no natural scale, so we choose this width.**
+# If the loss were a parabola, we would get a Normal curve of half the width. Ours has corners, and narrows less. **A loss has no natural scale, so the width is our choice.**
 #
 # ![The data are the same for all three curves, and only the learning rate differs.](rates)
 #
-# Notes: The answer is B. In a real likelihood the model fixes the constant, as one over twice the variance did on slide 4. Here nothing does. The halving is only rough, because the loss has a corner at each budget and few budgets lie near the upper end: the three widths are {{ spreads|map("round")|map("int")|join(", ") }} francs. In {{ number("posterior-1") }} the parabola is exact.
+# Notes: In a real likelihood the model fixes the constant, as one over twice the variance did on slide 4. Here nothing does. If the loss were $(b - \hat b)^2 / (2v)$, the posterior would be Normal with variance $v/\omega$, so four times the rate would halve its width. But our loss has a corner at each budget, and few budgets lie near the upper end. The three widths are {{ spreads|join(", ") }} francs. In {{ number("posterior-1") }} the parabola is exact.
 
 # %% tags=["remove-input"]
 households = stats.lognorm(np.log(food).std(), scale=np.median(food))
@@ -166,7 +167,9 @@ for factor in (0.25, 1, 4, 16):
     limits = []
     for y in trials:
         rate = factor / y.var(ddof=1)
-        grid = posterior_grid(y, content=0.9, learning_rate=rate, points=61)
+        grid = fitting.posterior_grid(
+            y, content=0.9, learning_rate=rate, points=61
+        )
         quantiles = grid.summary()
         limits.append((quantiles["q025"]["lower"], quantiles["q975"]["upper"]))
     outer_rates.append(np.mean(np.diff(households.cdf(limits)) >= 0.9))
@@ -190,7 +193,7 @@ assert min(outer_rates[:2]) > 0.95 and max(outer_rates[2:]) < 0.9
 #
 # . . .
 #
-# The book's remedy is to widen the range until it holds TCSP's $k$ values. It then contains a window of $k$, and lecture 2 proved the promise for any such window, however chosen.
+# The book's remedy is to widen the range until it holds TCSP's $k$ values. By lecture 2, any range that holds so many keeps the promise, however it was chosen.
 #
 # Notes: The pretend population is the lognormal law fitted to the office's budgets. Each attainment is uncertain by up to a few points, and we are about to see how to work that out. Someone will propose tuning the rate from this table, so ask which population they would tune it on. The remedy is called certifying, and is {{ number("certified-is-valid") }}. Its guarantee comes from the count alone.
 #
@@ -203,14 +206,14 @@ assert min(outer_rates[:2]) > 0.95 and max(outer_rates[2:]) < 0.9
 # > **One case of a study.** Fix a population $F$, a size $n$, a content $c$, the methods, the number $B$ of **replications**, and the seed of the random numbers. Then:
 # >
 # > 1. Draw $n$ values from $F$, and give **the same sample** to every method.
-# > 2. Record each interval's width, and whether it is a **hit**, with $F(U) - F(L) \ge c$. Anything else is a **miss**, even a refusal to give an interval.
+# > 2. Record the width of each interval $[L, U]$. Call it a **hit** if $F(U) - F(L) \ge c$. Anything else is a **miss**, even a refusal to give an interval.
 # > 3. Repeat $B$ times. Report each method's share of hits, and its mean width.
 #
 # . . .
 #
 # We read the share of hits first, because any method can be short by missing often. Among the methods that keep the promise, we then prefer the shortest.
 #
-# Notes: This is {{ number("study-algorithm") }}, and it is standard practice. L and U are the interval's ends, as in lecture 1. Ask why a refusal must count as a miss: otherwise a method could look reliable by declining the hard samples. A whole study has many cases, and should include some in which the favoured method is expected to lose.
+# Notes: This is {{ number("study-algorithm") }}, and it is standard practice. Ask why a refusal must count as a miss: otherwise a method could look reliable by declining the hard samples. A whole study has many cases, and should include some in which the favoured method is expected to lose.
 #
 # ## A small study races TCSP against Wilks's interval
 
@@ -218,21 +221,20 @@ assert min(outer_rates[:2]) > 0.95 and max(outer_rates[2:]) < 0.9
 import numpy as np
 from scipy import stats
 
-from mtilib import tolerance_interval
-
-law, B = stats.lognorm(np.log(food).std(), scale=np.median(food)), 1000
-samples = law.rvs((B, 235), random_state=np.random.default_rng(2026))
+# Draw B = 1,000 samples of n = 235 pretend households.
+law = stats.lognorm(np.log(food).std(), scale=np.median(food))
+samples = law.rvs((1000, 235), random_state=np.random.default_rng(2026))
 hits, widths = {}, {}
-for name in ("tcsp", "wilks"):
+for name in ("tcsp", "wilks"):  # both methods get the same samples
     found = [tolerance_interval(y, content=0.9, method=name) for y in samples]
     lower, upper = np.array([(r.lower, r.upper) for r in found]).T
-    hits[name] = law.cdf(upper) - law.cdf(lower) >= 0.9
+    hits[name] = law.cdf(upper) - law.cdf(lower) >= 0.9  # enough content?
     widths[name] = upper - lower
     print(f"{name}: {hits[name].mean():.1%}, {widths[name].mean():.0f} francs")
 
 # %% tags=["remove-input"]
 measured = hits["wilks"].mean()
-error = np.sqrt(measured * (1 - measured) / B)
+error = np.sqrt(measured * (1 - measured) / len(samples))
 exact = found[0].achieved_confidence
 assert np.isclose(exact, stats.binom.cdf(found[0].retained - 2, n, 0.9))
 assert min(measured, hits["tcsp"].mean()) > 0.95
@@ -244,7 +246,7 @@ remeasured = np.mean(np.diff(law.cdf(fresh[:, ranks - 1])) >= 0.9)
 assert abs(remeasured - exact) < 3 * np.sqrt(exact * (1 - exact) / len(fresh))
 
 # %% [markdown]
-# On the pretend households, both hit in over 95% of samples, and TCSP is shorter on average. But another seed would give other numbers. How far can we trust these?
+# Both hit in over 95% of samples, and TCSP is shorter. Would another seed agree?
 #
 # Notes: Match the lines with the three steps of the box. The samples are drawn once, outside the loop, so that both methods get the same ones. Run it again with a seed that the class calls out, and note how far the two percentages move. Then return to the seed that was fixed beforehand.
 #
@@ -266,13 +268,9 @@ assert abs(remeasured - exact) < 3 * np.sqrt(exact * (1 - exact) / len(fresh))
 #
 # . . .
 #
-# > The **standard error** of a rate, which is its standard deviation over reruns of the study, is
-# >
-# > $$
-# > \sqrt{p(1 - p)/B} .
-# > $$
-# >
-# > We estimate it by putting $\hat p$ for $p$. By steps 2 and 3, a mean width has the standard error $s/\sqrt B$, where $s$ is the standard deviation of the $B$ widths.
+# > The **standard error** of $\hat p$ is its standard deviation over reruns of the study. By step 3 it is $\sqrt{p(1 - p)/B}$, which we estimate by putting $\hat p$ for $p$.
+#
+# Steps 2 and 3 work for any average. So a mean width has the standard error $s/\sqrt B$, where $s$ is the standard deviation of the $B$ widths.
 #
 # Notes: Students confuse the two sizes. The size n of a sample helps to decide what p is, while the number B of samples decides how well we measure it. Ask what it takes to halve the error: four times as many replications. These two standard errors are Part 1 of Assignment 4, and {{ number("validation-1") }} uses the first.
 
@@ -303,11 +301,11 @@ assert 0.04 < min(explorer_misses) < max(explorer_misses) < 0.05
 #
 # . . .
 #
-# Our study measured {{ percent(measured) }} for Wilks's interval, with a standard error of {{ "%.1f"|format(100 * error) }} points. Wilks's law gives the truth, which is {{ percent(exact) }}. So ours was the one unlucky study in twenty, and is off by just over two standard errors.
+# Our study measured {{ percent(measured) }} for Wilks's interval, with a standard error of {{ "%.1f"|format(100 * error) }} points. Wilks's law gives the truth, which is {{ percent(exact) }}. So our study was unlucky, and came out about two standard errors too low.
 #
 # . . .
 #
-# Return to [the explorer in chapter {{ chapter("first_interval") }}, "Samples drawn"](../notebooks/first_interval.html#explorer-samples), which is a study with $B = 100$. Take the uniform population and content 0.9. For $n$ = 235, 1,000 and 5,000, the true chance of a miss is between 4% and 5%. Predict how much the three counts of misses will differ, and then draw all 100 samples of each.
+# To see how noisy $B = 100$ is, try [the explorer in chapter {{ chapter("first_interval") }}, "Samples drawn"](../notebooks/first_interval.html#explorer-samples). Take the uniform population, content 0.9, and $n$ = 235, 1,000 and 5,000. Each should give 4 or 5 misses on average. Predict how far the three counts will stray, and then look.
 #
 # Notes: The seed was fixed beforehand, so we keep it. A rerun on {{ "{:,}".format(fresh|length) }} fresh samples gives {{ percent(remeasured) }}. In the explorer, drag the slider to its end each time. Near 95%, the count of misses has a standard deviation of about {{ "%.1f"|format(100 * standard_error(100)) }}, so anything from {{ stats.binom.ppf(0.025, 100, 0.05)|int }} to {{ stats.binom.ppf(0.975, 100, 0.05)|int }} is ordinary. Students will want to explain the differences by n, so remind them that the true rates are nearly equal. With so few misses the Normal approximation is rough.
 #
@@ -336,13 +334,13 @@ one_low = one_rate.cdf(936)
 assert abs(typical_lowest - 0.933) < 0.0015
 assert 1 - one_rate.sf(round(1000 * paper_lowest)) ** 72 > 0.99
 _, ax = plt.subplots(num="lowest", figsize=(11, 2.8))
-ax.bar(counts / 10, one_rate.pmf(counts), 0.085, color="0.7", label="one rate")
+ax.step(counts / 10, one_rate.pmf(counts), "k-", where="mid", label="one rate")
 ax.bar(
     counts[1:] / 10,
     np.diff(lowest_below),
     0.085,
     color=BLUE,
-    alpha=0.8,
+    alpha=0.5,
     label="the lowest of 72",
 )
 ax.axvline(95, color="black", ls="--", lw=1)
@@ -351,7 +349,7 @@ ax.set(xlabel="measured attainment (%)", ylabel="probability", yticks=[])
 ax.legend(loc="upper right")
 
 # %% [markdown]
-# ## Answer: about {{ percent(typical_lowest) }}, through luck alone
+# ## Answer: C, about {{ percent(typical_lowest) }}, through luck alone
 #
 # The number of hits is Binomial$(1000, 0.95)$. By that law, one rate is 93.6% or less (two standard errors too low) with probability {{ "%.3f"|format(one_low) }}.
 #
@@ -359,13 +357,9 @@ ax.legend(loc="upper right")
 #
 # The lowest stays above 93.6% only if all 72 do. The cases are independent, so that has probability $(1 - {{ "%.3f"|format(one_low) }})^{72}$, which is only about {{ "%.1f"|format((1 - one_low) ** 72) }}.
 #
-# ![One rate is centred on the truth, but the lowest of 72 lies well below it.](lowest)
+# ![Luck usually takes the lowest rate below the reviewer's {{ percent(paper_lowest) }}, which is thus no sign of a fault.](lowest)
 #
-# . . .
-#
-# The {{ percent(paper_lowest) }} that alarmed the office's reviewer is therefore no evidence of a fault.
-#
-# Notes: The answer is C. Both histograms are exact, and the heading gives the median of the blue one. This is lecture 2's lesson in a new place: there we chose the shortest of many windows, and here the lowest of many rates. In both, choosing seeks out luck. The reviewer's figure is from the paper's study, for the method of Young and Mathew.
+# Notes: One rate is centred on the truth, but the lowest of 72 lies well below it. Both histograms are exact, and the heading gives the median of the blue one. This is lecture 2's lesson in a new place: there we chose the shortest of many windows, and here the lowest of many rates. In both, choosing seeks out luck. The reviewer's figure is from the paper's study, for the method of Young and Mathew.
 
 # %% tags=["remove-input"]
 wide = stats.norm.isf(0.025 / 72)
@@ -381,7 +375,7 @@ wide = stats.norm.isf(0.025 / 72)
 #
 # **Proof.** The chance that at least one of $J$ events happens is at most the sum of their chances, which is $J \times 0.05/J$. $\square$
 #
-# For $J = 72$, this widens the margin from 2 standard errors to {{ "%.1f"|format(wide) }}. (Near 100% the Normal margin is poor, so Assignment 4 uses an exact binomial interval.)
+# For $J = 72$, a Normal curve leaves $0.05/72$ outside ± {{ "%.1f"|format(wide) }} standard errors, so that is our margin. (Near 100% this is too rough, so Assignment 4 uses the binomial law.)
 #
 # . . .
 #
@@ -404,8 +398,8 @@ wide = stats.norm.isf(0.025 / 72)
 
 # %%
 gain = widths["wilks"] - widths["tcsp"]  # subtract within each replication
-paired = np.sqrt(gain.var(ddof=1) / B)
-separate = np.sqrt(sum(w.var(ddof=1) for w in widths.values()) / B)
+paired = np.sqrt(gain.var(ddof=1) / len(gain))
+separate = np.sqrt(sum(w.var(ddof=1) for w in widths.values()) / len(gain))
 print(f"gain {gain.mean():.1f}, errors {paired:.1f} and {separate:.1f}")
 
 # %% tags=["remove-input"]
@@ -422,14 +416,14 @@ assert paired < separate and gain.mean() > 10 * paired
 #
 # | Method | Its interval | Proved? |
 # |---|---|---|
-# | **TCSP** | The shortest window of a safe count. | yes |
+# | **TCSP** | The paper's main method, the shortest window of $k$ values. | yes |
 # | **The range** | From the smallest value to the largest. The paper calls it "Wilks". | yes |
-# | **Young-Mathew** | Wilks's interval, with one end moved part of the way to the next value inside, so as to use up its spare confidence. | no |
-# | **MTI-ECM** | The shortest of many mean-tilted fits that passes a Bayesian check of its content. The check is tuned on these eight populations. | no |
+# | **Young-Mathew** | Wilks's interval usually has more confidence than we ask for. This moves one end inwards, between two values, to aim at 95%. | no |
+# | **MTI-ECM** | The paper's second method. It fits many mean-tilted intervals, and takes the shortest that a Bayesian model judges to hold enough. | no |
 #
-# The skewed populations are where TCSP should do best. So the study shows where it *can* win, and not how often it will.
+# Skewed populations suit TCSP, and MTI-ECM was tuned on these very eight. So the study shows where they *can* win, and not how often they will.
 #
-# Notes: Young and Mathew (2014) pretend that the confidence falls in a straight line as an end crosses a gap, which is why they have no proof; see {{ number("young-mathew-algorithm") }}. MTI-ECM is the paper's second method, {{ number("mti-ecm-algorithm") }}. Its check uses a Dirichlet process, and not today's generalized posterior. {{ number("eight-laws") }} draws the populations.
+# Notes: Young and Mathew (2014) pretend that the confidence falls in a straight line as an end crosses a gap, which is why they have no proof; see {{ number("young-mathew-algorithm") }}. MTI-ECM is the paper's second method, {{ number("mti-ecm-algorithm") }}. Its check uses a Dirichlet process, and not today's generalized posterior. {{ number("eight-laws") }} draws the populations. In every setting, n is large enough for the range to keep the promise.
 
 # %% tags=["remove-input"]
 NAMES = {
@@ -458,7 +452,7 @@ symmetric = cases["law"].isin(["normal", "t3"]).to_numpy()
 groups = {
     "skewed": may_drop & ~symmetric,
     "symmetric": may_drop & symmetric,
-    "TCSP must keep\nall n values": ~may_drop,
+    "no values\nto drop": ~may_drop,
 }
 for row, group in enumerate(groups.values()):
     right.scatter(cases["mean"][group], row + 0.8 * jitter[group], 16, BLUE)
@@ -468,6 +462,7 @@ right.set(xlabel="TCSP's mean width / Young-Mathew's", ylim=(2.5, -0.5))
 
 assert cases["mean"][groups["skewed"]].max() < 1
 assert cases["mean"][~groups["skewed"]].mean() > 1
+right.text(0.99, 2.3, "TCSP is shorter", ha="right")
 assert all(paper_rates[name].min() >= 0.95 for name in ("tcsp", "mti-ecm"))
 shortfalls = np.sum(paper_rates["young-mathew"] < 0.95)
 records = read_records(build.BUILD)
@@ -477,15 +472,15 @@ assert rerun["truly_short"] == 0
 # %% [markdown]
 # ## It finds TCSP safe, and short on skewed populations
 #
-# ![Each dot is one of the paper's 72 cases. In the second panel, TCSP is shorter left of 1.](findings)
+# ![Each dot is one of the paper's 72 cases. The left panel shows safety, and the right one width.](findings)
 #
 # . . .
 #
-# Only Young-Mathew is ever measured below 95%, in {{ shortfalls }} cases. The book reran those with far more fresh samples, and found none of them clearly below.
+# Only Young-Mathew is ever measured below 95%, in {{ shortfalls }} cases, as the reviewer noticed. The book reran those on far more samples, and found none clearly below.
 #
 # . . .
 #
-# TCSP is the shorter when the population is skewed and it has values to drop. In those cases, the book finds it {{ book.validation.lead }} shorter than Wilks's interval too. Elsewhere it gains nothing.
+# TCSP is the shorter on skewed populations, if it has values to drop. (There the book finds TCSP {{ book.validation.lead }} shorter than Wilks's interval.) Elsewhere TCSP is a little wider.
 #
 # Notes: The dots are the authors' published numbers. Ask whether the first panel could tell you which methods have a proof. It could not, since MTI-ECM looks just like TCSP. In the second panel, the bottom row has the settings in which n is so small for the content that TCSP is the range, and the rest are split by shape. {{ number("rivals") }} adds a shorter form of Young-Mathew, which beats TCSP when only two values can be dropped.
 
@@ -499,9 +494,9 @@ tally = only(records, "tally")["sentence"]
 assert "and 1 could not be reproduced" in tally
 
 # %% [markdown]
-# ## The paper reproduces, except for one count
+# ## The paper's results hold, except for one comparison
 #
-# The book programmed the study afresh, and its attainments and widths agree with the paper's within Monte Carlo error. The exception compares the paper's own two methods.
+# The book programmed the study afresh, and its attainments and widths agree with the paper's within Monte Carlo error. But is MTI-ECM really shorter than TCSP?
 #
 # | MTI-ECM's median width is | shorter than TCSP's | exactly equal |
 # |---|---|---|
@@ -514,9 +509,9 @@ assert "and 1 could not be reproduced" in tally
 #
 # . . .
 #
-# The paper's {{ paper_wins }} is a correct count, but it mostly counts luck. On paired samples, MTI-ECM is only {{ percent(1 - rerun.ratio) }} shorter on average, and it gives up the guarantee.
+# So the paper counted correctly, but its wins are mostly luck. When paired, MTI-ECM is only {{ percent(1 - rerun.ratio) }} shorter on average, and it gives up the guarantee.
 #
-# > A count of wins says little, unless we also know the ties and the sizes of the wins.
+# > The number of wins says little, unless we also know the ties and the sizes of the wins.
 #
 # Notes: The audit is chapter {{ chapter("audit") }}. {{ book.audit.tally }} The authors do not hide that MTI-ECM had a run of its own, and their attainments are unaffected by it. In this comparison TCSP keeps the authors' counts, one of which is a value more than it needs, and some of the remaining wins come from that. {{ number("validation-2") }} races a method against itself.
 
@@ -545,33 +540,31 @@ assert bars[0].width < bars[1].width
 #
 # > **Rule.** Declare a long column to *be* the population, and draw rows **with replacement**, so that the draws are independent. An interval's content is the share of rows in it.
 #
-# For the column 1, 2, 2, 2, 3, 3, 4, 6, 9, 20, the interval from 2 to 6 has content 7/10.
-#
 # . . .
 #
 # ![From one sample of 1,000 out of {{ "{:,}".format(wages|length) }} real wages, both intervals hit, and TCSP is shorter.](wages)
 #
-# Notes: This is {{ number("column-algorithm") }}, and from here on we are outside the paper. The wages are those of American men in the Current Population Survey of 1988, and the few above 2,600 dollars are not drawn. "With replacement" means that each row is put back before the next draw. The study of slide 9 now runs unchanged, with counting in place of F, and that is what Assignment 4 does.
+# Notes: This is {{ number("column-algorithm") }}, and from here on we are outside the paper. For the column 1, 2, 2, 2, 3, 3, 4, 6, 9, 20, ask for the content of the interval from 2 to 6, which is 7/10. The wages are those of American men in the Current Population Survey of 1988, and the few above 2,600 dollars are not drawn. "With replacement" means that each row is put back before the next draw. The study of slide 9 now runs unchanged, with counting in place of F, and that is what Assignment 4 does.
 #
 # ## The promise and the gain survive on real columns
 #
 # The book repeats this on hundreds of public columns, picked by a fixed rule, with $n$ from 300 to 1,000. It finds no case in which TCSP or Wilks's interval breaks the promise.
 #
-# ![The **width ratio** is Wilks's mean width over TCSP's. It is seldom below 1, and often far above.](real-ratios)
+# ![Each case gives a **width ratio**, Wilks's mean width over TCSP's, drawn here on a log scale.](real-ratios)
 #
-# Wilks's interval is {{ book.real_data.wider }} wider on average, and the large gains are on skewed columns.
+# Wilks's interval is {{ book.real_data.wider }} wider on average. TCSP gains most on skewed columns.
 #
 # Notes: This is {{ number("real-ratios") }}. A case is one column with one n and c, and the cases are sorted by their ratio. The shaded ones are {{ book.real_data.often }} of them. The average is a geometric mean, so that a doubling and a halving cancel. Ask how the book could look for a broken promise among so many noisy rates: it reran the lowest cases on fresh samples, as on slide 15.
 #
-# ## With too few values, a model can replace the missing data
+# ## With too few values, we may lean on a model
 #
-# The branch wants an upper limit that lies above 95% of budgets, with 95% confidence. Even the largest of its 20 values does that with probability only $1 - 0.95^{20}$, or {{ whole_percent(1 - 0.95 ** 20) }}.
+# Suppose that the branch wants just an upper limit, above 95% of budgets. Even the largest of its 20 values is that high with probability only $1 - 0.95^{20}$, or {{ whole_percent(1 - 0.95 ** 20) }}.
 #
 # . . .
 #
 # > **The Normal bound** is $\bar Y + k_N\,s$, where $\bar Y$ and $s$ are the sample's mean and standard deviation. The **factor** $k_N$ gives it 95% confidence *if the population is Normal*.
 #
-# Shifting or rescaling moves the bound with the population, so take the standard Normal, whose 95% quantile is 1.645. The bound hits just when $k_N \ge (1.645 - \bar Y)/s$.
+# The chance of a hit is the same for every Normal law, so we simulate the standard one. Its 95% quantile is 1.645, and the bound reaches that when $k_N \ge (1.645 - \bar Y)/s$.
 #
 # . . .
 
@@ -593,7 +586,7 @@ assert abs(simulated_factor - normal_factor(20)) < 0.015
 # %% [markdown]
 # So the factor {{ "%.2f"|format(simulated_factor) }} is enough in 95% of Normal samples of 20.
 #
-# Notes: The largest value fails when all twenty lie below the 95% quantile. By lecture 1, no distribution-free method can do better. We use one limit and 95% content here, as for a safety limit, because that shows most clearly what happens in the long tail. The bound is classical, and {{ number("normal-algorithm") }} gives its exact factor, {{ "%.3f"|format(normal_factor(20)) }}.
+# Notes: The largest value fails when all twenty lie below the 95% quantile. By lecture 1, no distribution-free method can do better. One Normal law serves for all, because shifting or rescaling the values moves the bound and the quantile alike. We use one limit and 95% content here, as for a safety limit, because that shows most clearly what happens in the long tail. The bound is classical, and {{ number("normal-algorithm") }} gives its exact factor, {{ "%.3f"|format(normal_factor(20)) }}.
 
 # %% tags=["remove-input"]
 _, (left, right) = plt.subplots(
@@ -605,8 +598,9 @@ left.plot(axis, stats.pearson3(0.5).pdf(axis), "k-", label="skewness 0.5")
 left.set(
     xlabel="standard deviations from the mean", ylabel="density", yticks=[]
 )
-left.set(xlim=(-3.5, 5.2), ylim=(0, None))
+left.set(xlim=(-3.5, 6), ylim=(0, None))
 left.legend(loc="upper right", handlelength=1.2, borderaxespad=0)
+left.figure.get_layout_engine().set(wspace=0.08)
 skews, rng, attained = [0, 0.25, 0.5, 0.75, 1], np.random.default_rng(2026), {}
 for size, style in ((20, "-o"), (200, "--s")):
     attained[size] = []
@@ -625,15 +619,15 @@ assert attained[200][2] < attained[20][2] < 90
 # %% [markdown]
 # ## But its confidence is only as good as the model
 #
-# **Skewness** measures how lopsided a population is. It is 0 for the Normal law and 2 for the exponential. We simulate the Normal bound on populations in between.
+# **Skewness** measures how lopsided a population is. It is 0 for the Normal law and 2 for the exponential. We simulate the Normal bound at skewnesses from 0 to 1.
 #
 # ![A population that looks nearly Normal breaks the promise, and more data make it worse.](wrong-model)
 #
 # . . .
 #
-# At skewness 0.5, the book finds that {{ book.small_samples.n }} values attain {{ book.small_samples.rate }}. The usual test of Normality objects in only {{ book.small_samples.noticed }} of those samples, so passing it is little comfort.
+# At skewness 0.5, the book finds that {{ book.small_samples.n }} values attain about {{ book.small_samples.rate }}. Shapiro and Wilk's test of Normality rejects only {{ book.small_samples.noticed }} of those samples, so a pass means little.
 #
-# Notes: The populations are gamma laws, and the test is Shapiro and Wilk's, at the 5% level; see {{ number("model-costs") }}. Ask why more data hurt. The bound closes in on the mean plus 1.645 standard deviations, and the long tail puts the true quantile higher than that. The case for a model must come from outside the small sample.
+# Notes: The populations are gamma laws, and the test is at the 5% level; see {{ number("model-costs") }}. Ask why more data hurt. The bound closes in on the mean plus 1.645 standard deviations, and the long tail puts the true quantile higher than that. The case for a model must come from outside the small sample.
 
 # %% tags=["remove-input"]
 streets, neighbours = n // 5, 5
@@ -667,7 +661,7 @@ ax.set(ylabel="attainment (%)")
 # %% [markdown]
 # ## Even with no model, the values must be independent
 #
-# Suppose that the office asks {{ neighbours }} neighbours in each of {{ streets }} streets. If neighbours spent exactly alike, it would have only {{ streets }} values, but TCSP would allow the small margin that suits {{ n }}.
+# Suppose that the office asks {{ neighbours }} neighbours in each of {{ streets }} streets. If neighbours spent exactly alike, it would have only {{ streets }} values, yet TCSP would count them as {{ n }}.
 #
 # ![The pretend population is the same throughout, but TCSP misses more as neighbours grow alike.](streets)
 #
@@ -680,8 +674,8 @@ ax.set(ylabel="attainment (%)")
 # %% tags=["remove-input"]
 income = datasets.engel()["income"].to_numpy()
 order = np.random.default_rng(2026).permutation(n)
-fitting, calibrating = order[: n // 2], order[n // 2 :]
-shares = food[fitting] / income[fitting]
+first_half, calibrating = order[: n // 2], order[n // 2 :]
+shares = food[first_half] / income[first_half]
 middle, spread = shares.mean(), shares.std(ddof=1)
 scores = (food - middle * income)[calibrating] / (spread * income[calibrating])
 count = mtilib.retained_count(len(scores), 0.9, 0.95)
@@ -691,16 +685,16 @@ assert kept.sum() == count
 
 _, axes = plt.subplots(1, 3, num="split-band", figsize=(11, 3))
 x, green = np.array([0, 1.05 * income.max()]), COLOURS["band"]
-axes[0].scatter(income[fitting], food[fitting], 10, "0.5")
+axes[0].scatter(income[first_half], food[first_half], 10, "0.5")
 axes[0].plot(x, middle * x, "k-")
 axes[0].plot(x, np.outer(x, [middle - spread, middle + spread]), "k:")
 axes[1].axhspan(low, high, color=green, alpha=0.2, lw=0)
 edges = np.outer(middle + spread * np.array([low, high]), x)
 axes[2].fill_between(x, *edges, color=green, alpha=0.2, lw=0)
 for ax, values in ((axes[1], scores), (axes[2], food[calibrating])):
-    ax.scatter(income[calibrating][kept], values[kept], 10, "black")
-    ax.scatter(income[calibrating][~kept], values[~kept], 40, "k", marker="x")
-titles = ["1. fit m ± h on one half", "2. score the other half", "3. the band"]
+    ax.scatter(income[calibrating][kept], values[kept], 8, "0.4")
+    ax.scatter(income[calibrating][~kept], values[~kept], 70, "k", marker="x")
+titles = ["1. m ± h, from one half", "2. score the other half", "3. the band"]
 for ax, title in zip(axes, titles, strict=True):
     ax.set(title=title, xlabel="income (francs)", xlim=(0, 3000))
 for ax in axes[::2]:
@@ -713,13 +707,13 @@ assert np.sum(income > 3000) == 1
 #
 # Richer households spend more, so the limits for food $Y$ should depend on income $X$.
 #
-# 1. Split the sample at random. On one half, **fit** a midpoint $m(x)$ and a half-width $h(x) > 0$.
-# 2. **Calibrate** on the other half: give each household the **score** $S = (Y - m(X))/h(X)$, and find a 90/95 tolerance interval $[l, u]$ for these scores, by TCSP for example.
-# 3. Report the **band** from $m(x) + l\,h(x)$ to $m(x) + u\,h(x)$.
+# 1. On a random half of the sample, fit any centre line $m(x)$ and spread $h(x) > 0$.
+# 2. Give each household in the other half the **score** $(Y - m(X))/h(X)$.
+# 3. Find the scores' 90/95 interval $[l, u]$. The **band** runs from $m + l\,h$ to $m + u\,h$.
 #
-# ![The shaded interval of scores becomes a band for food. The crosses fall outside both.](split-band)
+# ![Here $m$ and $h$ are proportional to income. The crosses lie outside $[l, u]$, and so outside the band.](split-band)
 #
-# Notes: A score says how many half-widths a household lies above the midpoint. Here both curves are proportional to income: they come from the mean and the standard deviation of food's share of income, in the fitting half. Any other way of fitting would do. One very rich household lies beyond the edge of the picture. Bands are not in the paper, and are the subject of chapter {{ chapter("bands") }}.
+# Notes: A score says how many spreads a household lies above the centre line. The last two steps are called calibrating, and we find the scores' interval by TCSP. Here both curves are proportional to income: they come from the mean and the standard deviation of food's share of income, in the fitting half. Any other way of fitting would do. One very rich household lies beyond the edge of the picture. Bands are not in the paper, and are the subject of chapter {{ chapter("bands") }}.
 #
 # ## The band keeps the promise, however poor the fit
 #
@@ -735,7 +729,7 @@ assert np.sum(income > 3000) == 1
 #
 # . . .
 #
-# 3. This is true for every fitting half, and so it is true on average over them. $\square$
+# 3. So whatever the fitting half, the band holds 90% with probability at least 95%. Averaging over all possible fitting halves leaves that probability at least 95%. $\square$
 #
 # . . .
 #
@@ -747,7 +741,7 @@ assert np.sum(income > 3000) == 1
 #
 # ## The office should accept none of the four arguments
 #
-# 1. **The consultant's 95%** is a share of a posterior, whose width depends on a learning rate that we choose. The limits get a guarantee only if we widen them to hold $k$ values.
+# 1. **The consultant's 95%** is a share of a posterior, whose width depends on a learning rate that we choose. Widening the limits to hold $k$ values gives them a guarantee.
 #
 # . . .
 #
