@@ -296,4 +296,6 @@ scratch.cleanup()
 # [assume something about the population's shape](choosing.ipynb#with-too-few-values).
 # If you assume a shape, the confidence holds only if that assumption is right.
 #
+# ```{div} on-screen
 # Next: [which method to choose, and what you are assuming](choosing.ipynb).
+# ```

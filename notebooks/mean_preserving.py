@@ -775,7 +775,7 @@ def balance(law, a, b):
 
 
 check(
-    "the three readings hold",
+    "the mean-preserving interval balances in each of the three ways",
     {name: balance(laws[name], w.lower, w.upper) for name, w in mpi.items()},
     1e-8,
     "adaptive quadrature; convex order is tried on hinge functions",

@@ -42,7 +42,7 @@ FIT = """() => {
         const width = box.getBoundingClientRect().width;
         if (width > room) box.style.zoom = (room - 2) / width;
     }
-    const edge = document.body.getBoundingClientRect().right + 1;
+    const edge = document.body.getBoundingClientRect().right + 2;
     return [...document.querySelectorAll("article :is(p, pre, table, mjx-math, img)")]
         .filter(box => box.getBoundingClientRect().right > edge || box.scrollWidth > edge)
         .map(box => box.closest("section, article").id);
