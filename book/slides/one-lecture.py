@@ -1,11 +1,11 @@
 # %% [markdown]
 # # Short tolerance intervals in one lecture
 #
-# How can a sample promise a short range that holds most of a population?
+# How can a sample promise a short interval that holds most of a population?
 #
 # This lecture follows *Mean-Tilted Intervals: Short Tolerance Intervals*, by De Leon, Prado and Sansó (2026), which we call "the paper".
 #
-# It belongs to an independent reproduction of it, which we call "the book". Its Python library is `mtilib`.
+# The slides come with "the book", an independent reproduction of the paper, and with the book's Python library, `mtilib`.
 #
 # Notes: Plan, in minutes: the question 9 (slides 1 to 5); content and confidence 14 (6 to 11); Wilks's law 15 (12 to 17); why the shortest window cheats 9 (18 to 20); the scan statistic and TCSP's guarantee 16 (21 to 25); when it pays, when it fails, what "mean-tilted" means and the summary 12 (26 to 30). The class needs the binomial distribution and a little NumPy. Open the explorers of slides 11 and 24 before you begin. If time is short, leave them to be tried at home.
 
@@ -30,33 +30,33 @@ ax.set(xlabel="yearly spending on food (francs)", ylabel="households")
 # %% [markdown]
 # ## Which returns should a survey office accept?
 #
-# A survey office asks households what they spend on food. Some of the completed forms, or *returns*, are wrong, so any return outside a set range gets a second interview. The office must set that range from {{ n }} budgets that it has checked.
+# A survey office asks households what they spend on food. Some of the completed forms, or *returns*, are wrong, so any return outside a set interval gets a second interview. The office must set that interval from {{ n }} budgets that it has checked.
 #
 # ![The budgets are *skewed*: they crowd at the low end and trail off to the right.](budgets)
 #
-# **What range accepts 90% of all honest returns, and is as short as possible?**
+# **What interval accepts 90% of all honest returns, and is as short as possible?**
 #
-# Notes: The budgets are real: Ernst Engel published them in 1857, for Belgian working households. The office is our invention. Ask why it wants both things. Interviews are costly, and a wrong return inside the range is never caught. Collect proposals. Someone will offer the mean plus or minus two standard deviations, and someone two percentiles. Both come back on slide 26.
+# Notes: The budgets are real: Ernst Engel published them in 1857, for Belgian working households. The office is our invention. Ask why it wants both things. Interviews are costly, and a wrong return inside the interval is never caught. Collect proposals. Someone will offer the mean plus or minus two standard deviations, and someone two percentiles. Both come back on slide 26.
 #
-# ## What you will be able to do
+# ## What the office needs, and what you will learn
 #
-# The range must accept most honest returns, because interviews are costly. It must be short, because a wrong return that lands inside it is never caught.
+# The interval must accept most honest returns, because interviews are costly. It must be short, because a wrong return that lands inside it is never caught.
 #
-# The office has seen {{ n }} households, but its range must serve all the others. A laboratory that prints a "normal range" beside a blood test has the same problem.
+# The office has seen {{ n }} households, but its interval must serve all the others. A laboratory that prints a "normal range" beside a blood test has the same problem.
 #
 # After this lecture you will be able to
 #
-# 1. say what a range from a sample can promise about the population;
+# 1. say what an interval from a sample can promise about the population;
 # 2. prove Wilks's law, which gives such a promise with no model of the population;
-# 3. explain what happens to that promise when the data choose the range;
-# 4. compute the office's range by the paper's method, and prove its guarantee;
+# 3. explain what happens to that promise when the data choose the interval;
+# 4. compute the office's interval by the paper's method, and prove its guarantee;
 # 5. judge when the paper's method pays, and when it cannot be trusted.
 #
 # Notes: A first course is mostly about averages, but this problem is about individuals. A confidence interval for the mean would be no use here, because it shrinks to a point as the sample grows, while households go on differing.
 #
 # ## A short interval sits where the values crowd
 #
-# Which is the shortest interval that holds six of the values 3, 8, 9, 10, 12, 14, 17, 30?
+# We first seek the shortest interval that holds six of 3, 8, 9, 10, 12, 14, 17 and 30.
 #
 # An end that lies between two values can move inwards and lose nothing. So we need only try the intervals that start on a value and end five places further on.
 #
@@ -102,13 +102,13 @@ ax.set(xlabel="spending (francs)", ylabel="density", yticks=[], ylim=(0, None))
 #
 # > **Definition.** The **content** of an interval $[L, U]$ is the share of the *population* that lies in it. For a continuous law, this is $F(U) - F(L)$.
 #
-# ![The content is the shaded area under the density. The office wants at least $c = 0.9$.](content)
+# ![The content is the shaded area under the density. The office wants at least 90%.](content)
 #
-# Notes: Students often judge content by the share of the sample that is inside. Ask what the sample's whole range would then score: always 100%, even with two values. The letter c is the content that we require, while the content that we get depends on the interval.
+# Notes: Students often judge content by the share of the sample that is inside. Ask what the sample's whole range would then score: always 100%, even with two values.
 #
 # ## The content is random, so we ask how often it is enough
 #
-# Another sample would give another interval, which would have another content.
+# Write $c$ for the content that we require, here 0.9. Each sample gives a different interval, so some samples will reach $c$ and others will not.
 #
 # > **Definition.** A method's **attainment** is the share of samples for which its interval has a content of at least $c$.
 #
@@ -120,7 +120,7 @@ ax.set(xlabel="spending (francs)", ylabel="density", yticks=[], ylim=(0, None))
 # 2. Draw many samples of {{ n }} values from it, and find the interval of each.
 # 3. Compute each content $F(U) - F(L)$, and note the share that reach $c$.
 #
-# Notes: The curve on the last slide was this pretend population. It has the median of Engel's budgets, and the same standard deviation of the logarithms. Stress that the method never sees F. We use it only to mark the method's answers.
+# Notes: The content that we require is fixed, while the content that we get depends on the interval. The curve on the last slide was this pretend population. It has the median of Engel's budgets, and the same standard deviation of the logarithms. Stress that the method never sees F. We use it only to mark the method's answers.
 
 
 # %% tags=["remove-input"]
@@ -151,11 +151,11 @@ assert np.mean(contents >= 0.9) < 0.35 and np.mean(held >= 0.9) > 0.95
 #
 # Notes: Take a vote, let neighbours argue for a minute, and vote again. Those who choose B have seen that there is sampling error, which is half of the story. The answer is C.
 #
-# ## Answer: it usually fails, so we must keep more
+# ## Answer: C, it usually fails, so we must keep more
 #
 # ![Each sample gives one content. It succeeds if that lies beyond the dashed line.](content-is-random)
 #
-# The answer is **C**. Sampling error alone would make us fall short about half of the time, and we shall see that choosing the shortest window makes it worse. Keeping {{ count }} values makes failure rare. Our task is to find such a count without knowing $F$.
+# We left no margin for sampling error, and choosing the shortest makes matters worse. Trying {{ count }} values makes failure rare. Can we find such a count without knowing $F$?
 #
 # Notes: This is {{ number("content-is-random") }}, from {{ "{:,}".format(samples|length) }} samples of the pretend population. Every grey window held 90% of its own sample. The blue histogram still has a tail on the left. No count removes it, because once in a while all the sampled households are much alike.
 #
@@ -169,15 +169,15 @@ assert np.mean(contents >= 0.9) < 0.35 and np.mean(held >= 0.9) > 0.95
 # > \Pr\{\text{content of } [L, U] \ge c\} \ge 1 - \alpha .
 # > $$
 # >
-# > It is **distribution-free** if this holds for every $F$.
+# > This is its *promise*. It is **distribution-free** if the promise holds for every $F$.
 #
 # . . .
 #
-# - The content $c$ counts *households*, and the confidence $1 - \alpha$ counts *samples*.
+# - The content is a share of *households*, and the confidence is a share of *samples*.
 # - The confidence is the attainment that we are promised. We may get more.
 # - The office asks for 90% content at 95% confidence, or "90/95" for short.
 #
-# Imagine a hundred offices, each with its own sample and its own 90/95 interval. On average, at least 95 of them get a range that holds at least 90% of all households.
+# Imagine a hundred offices, each with its own sample and its own 90/95 interval. On average, at least 95 of them get an interval that holds at least 90% of all households.
 #
 # Notes: This is {{ number("tolerance-definition") }}, and it is classical. Ask what is random inside the braces: the ends L and U. Then ask what is still random once the sample is drawn. Nothing is, so "this interval holds 90% with probability 95%" is wrong. The promise belongs to the rule.
 
@@ -190,17 +190,19 @@ ax.vlines(offices[~hit], low[~hit], high[~hit], "black", lw=4, label="miss")
 ax.set(xlabel="office", ylabel="interval (francs)", xlim=(0, 101))
 fig.legend(loc="outside right center")
 assert 1 < np.sum(~hit) <= 5
+no_margin = stats.binom.cdf(obvious - 2, n, 0.9)
+assert np.mean(contents >= 0.9) < no_margin < 0.5
 
 # %% [markdown]
-# ## An office cannot tell whether its own interval has missed
+# ## A few offices miss, and none knows whether it has
 #
 # A hundred offices each draw a sample and keep {{ count }} values. An interval is a *hit* if it holds 90% of the population, and a *miss* if it does not.
 #
-# ![Here {{ 100 - hit.sum() }} of the 100 miss. Without the marking, they would be hard to pick out.](offices)
+# ![Here {{ 100 - hit.sum() }} of the 100 miss. We can mark them only because we know $F$.](offices)
 #
-# Try [the explorer in chapter {{ chapter("first_interval") }}](../notebooks/first_interval.html#explorer-samples), which draws 90/95 intervals. Predict how many of 100 will miss with the uniform population and $n$ = 5,000, and then look.
+# More data let us shorten the interval, but up to 5% of 90/95 intervals still miss. Try the uniform population with $n$ = 5,000 in [the book's interactive figure](../notebooks/first_interval.html#explorer-samples).
 #
-# Notes: These are the first hundred of our simulated samples. In the explorer, take a vote first. Many expect no misses with so much data, but a few still miss. More data need a smaller margin, and we spend that on a shorter interval, so the chance of a miss stays near the 5% that we allowed.
+# Notes: These are the first hundred of our simulated samples. The interactive figure is the explorer of chapter {{ chapter("first_interval") }}. Many expect no misses with so much data, but a few still miss. More data need a smaller margin, and we spend that on a shorter interval, so the chance of a miss stays near the 5% that we allowed.
 #
 # ## With fixed ranks, the confidence has a formula
 #
@@ -214,9 +216,11 @@ assert 1 < np.sum(~hit) <= 5
 #
 # Here Binomial$(n, c)$ is the number of successes in $n$ trials, each with chance $c$.
 #
+# For a fixed window of {{ obvious }} values out of {{ n }}, the formula gives {{ percent(no_margin) }}. That is poor, but better than the {{ percent((contents >= 0.9).mean()) }} that we found for the shortest window.
+#
 # . . .
 #
-# Neither $F$ nor the starting rank $j$ appears on the right. The proof has three steps: we remove $F$, then we remove $j$, and then we count.
+# Neither $F$ nor the starting rank $j$ appears in the formula. The proof has three steps: we remove $F$, then we remove $j$, and then we count.
 #
 # Notes: This is {{ number("wilks-law") }}, and it is classical. Stress the words in bold. They rule out the shortest window, whose ranks depend on the data, and the second half of the lecture is about them. Ask the class to watch for the place where the proof uses them.
 #
@@ -226,7 +230,7 @@ assert 1 < np.sum(~hit) <= 5
 #
 # . . .
 #
-# **Each $U_i$ is uniform on $[0, 1]$.** For $0 < t < 1$, let $y_t$ be the largest value with $F(y_t) = t$, which exists because $F$ is continuous. Then $U_i \le t$ just when $Y_i \le y_t$, so
+# **Each $U_i$ is uniform on $[0, 1]$.** For example, $U_i \le 0.3$ for the lowest 30% of households. A continuous $F$ reaches every level $0 < t < 1$, so let $y_t$ be the point where it does (the last, if $F$ is flat there). Then $U_i \le t$ just when $Y_i \le y_t$, so
 #
 # $$
 # \Pr(U_i \le t) = \Pr(Y_i \le y_t) = F(y_t) = t .
@@ -246,7 +250,7 @@ assert 1 < np.sum(~hit) <= 5
 #
 # Notes: Say it first with a number: the share is at most 0.3 just when the household is among the lowest 30%, and that has probability 0.3. Students object that we do not know F. We never compute these points, and need only know their law. The points are independent because the values are.
 #
-# ## That distance is a sum of gaps
+# ## The content is a sum of gaps between uniform points
 #
 # The $n$ points cut the line from 0 to 1 into $n + 1$ **gaps**, $G_1, \dots, G_{n+1}$. A window of $k$ points spans $k - 1$ of them. Here $n = 5$, and $U_{(4)} - U_{(2)} = G_3 + G_4$.
 #
@@ -262,7 +266,7 @@ assert 1 < np.sum(~hit) <= 5
 #
 # . . .
 #
-# Now cut $j$ points further on instead. For a **fixed** $j$, that is also a point chosen at random, so the new list of gaps has the same law as the old one.
+# Now move the cut clockwise by $j$ points. If $j$ is **fixed in advance**, each point is still equally likely to be the cut. So the new list of gaps has the same law as the old one.
 #
 # . . .
 #
@@ -276,37 +280,40 @@ assert 1 < np.sum(~hit) <= 5
 #
 # The content of our window therefore has the law of the single point $U_{(k-1)}$.
 #
-# (In fact the gaps are *exchangeable*: every reordering of them has the same joint law. We needed only the shifts, which we have just proved.)
-#
-# Notes: Go back to the circle with j = 2. Rolling a die to choose the cut, and then moving on two points, is as good as rolling the die. So the third and fourth gaps have the law of the first and second. This is where fixed ranks are used: a cut that is placed by looking at the gaps is not a random one.
-#
+# Notes: Go back to the circle with j = 2. Rolling a die to choose the cut, and then moving on two points, is as good as rolling the die. So the third and fourth gaps have the law of the first and second. This is where fixed ranks are used: a cut that is placed by looking at the gaps is not a random one. The book says more, that the gaps are exchangeable: every reordering of them has the same joint law. We need only the shifts.
+
+# %% tags=["remove-input"]
+points = np.array([0.2, 0.58, 0.68, 0.8, 0.92])
+fig, ax = plt.subplots(num="below-c", figsize=(10, 1.4))
+ax.plot([0, 1], [0, 0], color="0.6", marker="|")
+ax.plot([0, 0.5], [0, 0], "-", color="0.6", lw=8, solid_capstyle="butt")
+ax.plot(points, np.zeros(5), "o", color="black", ms=9)
+labels = ["0", "$c$", "1"] + [f"$U_{{({j})}}$" for j in range(1, 6)]
+for place, label in zip([0, 0.5, 1, *points], labels, strict=True):
+    ax.text(place, -0.35, label, ha="center", va="top", size=17)
+ax.set(ylim=(-1.2, 0.4))
+ax.axis("off")
+
+# %% [markdown]
 # ## Step 3: count the points that fall below $c$
 #
-# The second smallest point is at least $c$ just when at most one point lies below $c$. In the same way, $U_{(k-1)} \ge c$ just when at most $k - 2$ points lie below $c$.
+# ![Here $U_{(2)} \ge c$, because fewer than two points lie below $c$.](below-c)
+#
+# In general, $U_{(k-1)} \ge c$ means that the number of points below $c$ is at most $k - 2$.
 #
 # . . .
 #
-# Each of the $n$ points falls below $c$ with probability $c$, independently of the others. So the number that do is Binomial$(n, c)$, and with steps 1 and 2,
+# Each of the $n$ points falls below $c$ with probability $c$, independently of the others. So that number is Binomial$(n, c)$, and with steps 1 and 2,
 #
 # $$
 # \Pr(\text{content} \ge c) = \Pr(U_{(k-1)} \ge c) = \Pr\{\text{Binomial}(n, c) \le k - 2\} . \quad \square
 # $$
 #
-# . . .
-#
-# **Example.** A fixed window of three values out of five holds half of the population with probability
-#
-# $$
-# \Pr\{\text{Binomial}(5, 1/2) \le 1\} = \frac{1 + 5}{32} = \frac{6}{32} .
-# $$
-#
-# That is very little confidence. To get more, we must keep more values.
-#
-# Notes: Ask where the 2 comes from. One is lost because k points span k - 1 gaps, and one because "fewer than k - 1" means "at most k - 2". For students who know the Beta family, the content is Beta(k - 1, n - k + 2). Books that give Beta(k, n - k + 1) are counting a window that leaves out its lower end.
+# Notes: Ask where the 2 comes from. One is lost because k points span k - 1 gaps, and one because "fewer than k - 1" means "at most k - 2". For a case by hand, three values out of five hold half of the population with probability (1 + 5)/32. For students who know the Beta family, the content is Beta(k - 1, n - k + 2). Books that give Beta(k, n - k + 1) are counting a window that leaves out its lower end.
 #
 # ## Wilks's interval trims both ends alike
 #
-# > **Rule.** **Wilks's count** is the least $k$ for which his law gives at least $1 - \alpha$. **Wilks's interval** drops $(n - k)/2$ values from each end, rounded down.
+# > **Rule.** Find the least $k$ for which the confidence reaches $1 - \alpha$, called *Wilks's count*. Then *Wilks's interval* drops $(n - k)/2$ values, rounded down, from each end.
 
 # %%
 import numpy as np
@@ -333,17 +340,17 @@ fixed = stats.binom.cdf(k - 2, n, 0.9)
 #
 # ## Question: may we now take the shortest window?
 #
-# The office's sample has {{ n - k + 1 }} windows of {{ k }} values. By Wilks's law, each one of them holds 90% of the population with probability {{ percent(fixed) }}.
+# A sample of {{ n }} has {{ n - k + 1 }} windows of {{ k }} values. By Wilks's law, the first window holds 90% of the population in {{ percent(fixed) }} of samples. So does the second, and so does each of the others.
 #
-# The office wants a short range, so it looks at all {{ n - k + 1 }} and takes the shortest. Does it still have 95% confidence, whatever the population?
+# The office wants a short interval, so it looks at all {{ n - k + 1 }} and takes the shortest. Does it still have 95% confidence, whatever the population?
 #
 # - **A.** Yes, because every one of the windows has it.
-# - **B.** No, the chance of a miss can more than treble.
-# - **C.** Nearly, since the confidence can fall by only a point or two.
+# - **B.** No, it can fall below 90%.
+# - **C.** Nearly, since it can fall only to about 94%.
 #
 # Notes: Take a vote, let neighbours argue for a minute, and vote again. The argument for A is tempting, so have someone state it aloud. Then ask whether the ranks were known before the sample was. The answer is B.
 #
-# ## Answer: the shortest window breaks the promise
+# ## Answer: B, the shortest window breaks the promise
 #
 # Try a uniform population on $[0, 1]$, where a window's content is just its width.
 
@@ -357,7 +364,7 @@ print(f"the shortest misses in {np.mean(widths.min(axis=1) < 0.9):.1%}")
 first, least = np.mean(widths[:, 0] < 0.9), np.mean(widths.min(axis=1) < 0.9)
 assert abs(first - (1 - fixed)) < 4 * np.sqrt(fixed * (1 - fixed) / len(u))
 assert 1 - mtilib.scan_probability(n, k, 0.9) > 3 * (1 - fixed)
-assert least > 3 * first
+assert least > 3 * first and mtilib.scan_probability(n, k, 0.9) < 0.9
 
 fig, ax = plt.subplots(num="choosing", figsize=(10, 2.8))
 bins = np.arange(0.85, 0.99, 0.0025).tolist()
@@ -369,7 +376,7 @@ ax.set(xlabel=f"content of a window of {k} values", ylabel="samples")
 ax.legend(loc="upper left")
 
 # %% [markdown]
-# The answer is **B**. In {{ "{:,}".format(u|length) }} samples, a fixed window misses about as often as Wilks's law says. The shortest misses in {{ percent(least) }} of them, where we allowed 5%.
+# In {{ "{:,}".format(u|length) }} samples, a fixed window misses about as often as Wilks's law says. The shortest misses in {{ percent(least) }} of them, where we allowed 5%.
 #
 # . . .
 #
@@ -379,7 +386,7 @@ ax.legend(loc="upper left")
 #
 # ## By taking the shortest, we go looking for a failure
 #
-# Each window seldom holds too little, but each has its own chance to. In a uniform population the shortest holds least, so it misses whenever **any** window misses.
+# One window seldom misses, but {{ n - k + 1 }} windows give {{ n - k + 1 }} chances of a miss. In a uniform population the shortest holds least, so it misses whenever **any** window misses.
 #
 # ![Choosing moves the content to the left, so that more samples fall short of 0.9.](choosing)
 #
@@ -430,9 +437,12 @@ ax.spines["left"].set_visible(False)
 #
 # . . .
 #
-# > **Theorem.** For independent values from any law, a window of $k$ values has content at least $c$ with probability at least $\Pr\{M_n(c) < k\}$, **however it is chosen**. For the shortest window from a uniform law, the two probabilities are equal.
+# > **Theorem.** Take $n$ independent values from any law, and a window of $k$ of them.
+# >
+# > 1. **However the window is chosen**, $\Pr(\text{content} \ge c) \ge \Pr\{M_n(c) < k\}$.
+# > 2. For the shortest window from a uniform law, the two sides are equal.
 #
-# So TCSP is distribution-free, and with any smaller count it would not be.
+# By claim 1, TCSP keeps the promise for every law. By claim 2, a smaller count would break it for the uniform law.
 #
 # Notes: This is {{ number("tcsp-is-valid") }}. The method and its count are the paper's, and the proof for every law is the book's own. Point out that the count depends on n and the two percentages, and not on the data. Compare the words in bold with those of Wilks's law, "fixed in advance".
 #
@@ -442,20 +452,20 @@ ax.spines["left"].set_visible(False)
 #
 # . . .
 #
-# Suppose that $M_n(c) < k$. If any of these distances were $c$ or less, a frame would cover $k$ points, which it cannot. So **every** window has a content above $c$, and that includes the one we chose. This proves the first claim.
+# **Claim 1.** Suppose that $M_n(c) < k$. If any of these distances were $c$ or less, a frame would cover $k$ points, which it cannot. So **every** window has a content above $c$, and that includes the one we chose.
 #
 # . . .
 #
-# For a uniform law, width and content are the same. If $M_n(c) \ge k$, some window is shorter than $c$, and then so is the shortest. So the shortest succeeds just when $M_n(c) < k$, which proves the second claim. $\square$
+# **Claim 2.** For a uniform law, width and content are the same. If $M_n(c) \ge k$, some window fits inside a frame. Then so does the shortest, which misses (a width of exactly $c$ has probability zero). So it succeeds just when $M_n(c) < k$. $\square$
 #
 # . . .
 #
-# Rounded data have ties, and then $F$ is not continuous. The first claim still holds. We only quote that case, which the book proves in {{ number("tcsp-is-valid") }}.
+# Rounded data have ties, and then $F$ is not continuous. Claim 1 still holds, as the book proves in {{ number("tcsp-is-valid") }}.
 #
-# Notes: Ask where we used the rule for choosing j. In the first claim we never did, and step 2 of Wilks's proof is not needed at all. A distance of exactly c has probability zero, so we ignore it in the second claim. The uniform is the worst case because it has no crowded place, so that luck alone decides where the shortest window goes.
+# Notes: Ask where we used the rule for choosing j. In claim 1 we never did, and step 2 of Wilks's proof is not needed at all. The uniform is the worst case because it has no crowded place, so that luck alone decides where the shortest window goes.
 
 # %% tags=["remove-input"]
-ks = range(obvious, n - 5)
+ks = range(k_wilks - 2, count + 4)
 curves = {
     "wilks": ("one fixed window", stats.binom.cdf(np.array(ks) - 2, n, 0.9)),
     "tcsp": ("all windows", [mtilib.scan_probability(n, i, 0.9) for i in ks]),
@@ -465,20 +475,20 @@ for name, (label, curve) in curves.items():
     ax.plot(ks, curve, "-" + MARKERS[name], color=COLOURS[name], label=label)
 ax.axhline(0.95, color="black", ls="--", lw=1, label="95%")
 ax.vlines([k_wilks, count], 0, 0.95, [COLOURS[name] for name in curves], ":")
-ax.set_xticks([obvious, k_wilks, count, ks[-1]])
-ax.set(xlabel="values kept, $k$", ylabel="confidence", ylim=(0, 1.05))
+ax.set_xticks(ks)
+ax.set(xlabel="values kept, $k$", ylabel="confidence", ylim=(0.68, 1.01))
 ax.legend(loc="lower right")
 
 # %% [markdown]
 # ## The freedom to choose costs the office {{ count - k_wilks }} more values
 #
-# The paper estimates $\Pr\{M_n(c) < k\}$ by simulation. For $c \ge 1/2$ there is a classical exact formula (Naus, 1965), which we only use. The book proves it as {{ number("scan-law") }}.
+# The paper finds $\Pr\{M_n(c) < k\}$ by simulating uniform samples, as we did on slide 19. The blue curve uses an exact formula for $c \ge 1/2$ (Naus, 1965; the book's {{ number("scan-law") }}).
 #
 # ![One fixed window reaches 95% at $k = {{ k_wilks }}$, and all windows together at $k = {{ count }}$.](counts)
 #
-# [The explorer in chapter {{ chapter("calibration") }}](../notebooks/calibration.html#explorer-count) adds the shortest window's attainment. Predict which curve it follows for a uniform population, and which for an exponential. Then move $k$.
+# For a uniform population, the shortest window's attainment is the blue curve. For any other it is at least as high. Try an exponential in [the book's interactive figure](../notebooks/calibration.html#explorer-count).
 #
-# Notes: The curves are for the office's sample size and content, as in {{ number("two-counts") }}. The orange curve is Wilks's law, and the blue one is the probability that the scan statistic is below k. In the explorer the uniform population follows the blue curve, as the theorem says. The exponential lies near the orange one, because its shortest window nearly always starts at the low end, so that little is really chosen.
+# Notes: The curves are for the office's sample size and content, as in {{ number("two-counts") }}. The orange curve is Wilks's law, and the blue one is the probability that the scan statistic is below k. Ask for a prediction before you open the explorer of chapter {{ chapter("calibration") }}. The uniform population follows the blue curve, as the theorem says. The exponential lies near the orange one, because its shortest window nearly always starts at the low end, so that little is really chosen.
 #
 # ## The whole method takes a few lines
 
@@ -508,9 +518,9 @@ assert food.mean() - 2 * food.std(ddof=1) < food.min()
 #
 # ## TCSP keeps more values than Wilks, and is still shorter
 #
-# ![TCSP drops all {{ n - k }} of its spare values from the thin right tail.](idea)
+# ![The {{ n - k }} budgets that TCSP leaves out all lie in the thin right tail.](idea)
 #
-# It makes the same promise as Wilks's interval, in {{ book.first_interval.against_wilks }} of the width. The mean ± 2 standard deviations (SD) makes no such promise, and starts below every budget.
+# TCSP is {{ book.first_interval.against_wilks }} as wide as Wilks's interval, and both promise 90/95. The familiar mean ± 2 standard deviations (SD) makes no such promise.
 #
 # Notes: This is {{ number("idea") }}. Return to the proposals from slide 2. Two percentiles are Wilks's idea without his margin. Be careful with the word "shortest": TCSP is the shortest among the windows of its count, and the paper claims no more than that.
 
@@ -527,24 +537,24 @@ assert ratio["expon"] < ratio["ours"] < 1 and abs(ratio["Normal"] - 1) < 0.03
 # %% [markdown]
 # ## TCSP pays when the population is skewed
 #
-# | Population, with samples of {{ n }} at 90/95 | TCSP's mean width over Wilks's |
+# | Population ($n$ = {{ n }}, at 90/95) | TCSP's mean width ÷ Wilks's |
 # |---|---|
 # | Normal, which is symmetric | {{ "%.2f"|format(ratio.Normal) }} |
 # | Our lognormal households | {{ "%.2f"|format(ratio.ours) }} |
 # | Exponential, which is more skewed | {{ "%.2f"|format(ratio.expon) }} |
 #
-# On a symmetric bell the middle is already the best place, so there is little to gain. A rival with no guarantee, Young and Mathew's interval, is shorter there.
+# On a symmetric bell the middle is already the best place, so there is little to gain. On a skewed population, TCSP saves width by sliding away from the long tail.
 #
 # . . .
 #
-# **On the paper's six skewed laws**, the book finds TCSP {{ book.validation.lead }} shorter than Wilks's interval, when the sample is large enough for it to drop values (chapter {{ chapter("validation") }}).
+# **Real data** show an uneven gain. Chapter {{ chapter("real_data") }} of the book treats large public data sets as populations, and draws samples from them. Wilks's interval is {{ book.real_data.wider }} wider than TCSP on average, and more than 5% wider in {{ book.real_data.often }} of the cases.
 #
-# **On real data**, with long columns of public tables as the populations, it finds Wilks's interval {{ book.real_data.wider }} wider on average. The gain is uneven: it exceeds 5% in {{ book.real_data.often }} of the cases that were tried (chapter {{ chapter("real_data") }}).
+# TCSP does not beat every method. Some that give up the guarantee are shorter on symmetric populations (chapter {{ chapter("validation") }}).
 #
-# Notes: The table comes from {{ "{:,}".format(y|length) }} samples of each law. All these comparisons are the book's own, since the paper does not try the trimmed interval. The book's two averages are geometric means, and its real samples have 300 to 1,000 values. TCSP does not beat everything. Young and Mathew interpolate between the values at the ends of Wilks's interval, and the shortest form of their method can also beat TCSP in small samples.
+# Notes: The table comes from {{ "{:,}".format(y|length) }} samples of each law. On the paper's six skewed laws, the book finds TCSP {{ book.validation.lead }} shorter than Wilks's interval, when the sample is large enough for it to drop values. All these comparisons are the book's own, since the paper does not try the trimmed interval. The book's two averages are geometric means, and its real samples have 300 to 1,000 values. The rival without a guarantee is Young and Mathew's. They interpolate between the values at the ends of Wilks's interval, and the shortest form of their method can also beat TCSP in small samples.
 
 # %% tags=["remove-input"]
-sizes = [mtilib.min_sample_size(c, 0.95) for c in (0.90, 0.95, 0.99)]
+sizes = [mtilib.min_sample_size(c, 0.95) for c in (0.90, 0.99)]
 series = np.random.default_rng(2026).normal(size=(2000, n))
 correlations, attained = (0, 0.5, 0.95), []
 for phi in correlations:
@@ -558,7 +568,7 @@ assert enough.mean() < 0.7
 # %% [markdown]
 # ## TCSP fails when the values are too few, or not independent
 #
-# **Too few.** The most that a window can do is to keep all $n$ values. By Wilks's law with $k = n$, 95% confidence then needs {{ sizes[0] }} values for 90% content, {{ sizes[1] }} for 95%, and {{ sizes[2] }} for 99%. With fewer, no count is enough, and the library refuses.
+# **Too few.** A window can keep at most all $n$ values. By Wilks's law, even that window needs $n \ge {{ sizes[0] }}$ to promise 90/95, and $n \ge {{ sizes[1] }}$ to promise 99/95. With fewer values no count is enough, and the library refuses.
 #
 # . . .
 #
@@ -573,34 +583,41 @@ assert enough.mean() < 0.7
 # Notes: The first failure is the harmless one, since we are told of it. For the second, ask what would happen if every budget had been recorded twice. Each column comes from {{ "{:,}".format(series|length) }} series, made as in {{ number("first-interval-5") }}, and the population is the same in all three. Engel's households were not drawn at random, so for them the promise is an idealisation.
 
 # %% tags=["remove-input"]
-accepted_all, accepted_in = round(food.mean()), round(food[j : j + k].mean())
-assert accepted_in < accepted_all
+tilts = np.array([food[i : i + k].mean() for i in range(n - k + 1)])
+tilts -= food.mean()
+balanced = int(np.argmin(np.abs(tilts)))
+assert tilts[j] < 0 and food[balanced + k - 1] - food[balanced] > tcsp.width
+shown = {"shortest (TCSP)": int(j), "tilt nearest 0": balanced, "last": n - k}
+fig, ax = plt.subplots(num="tilts", figsize=(10, 2.2))
+for row, i in enumerate(shown.values()):
+    left, right = food[i], food[i + k - 1]
+    ax.hlines(row, left, right, COLOURS["tcsp"] if i == j else "0.6", lw=8)
+    label = f"tilt {tilts[i]:+.0f}".replace("-", "\N{MINUS SIGN}")
+    ax.text(right + 20, row, label, va="center")
+ax.set_yticks(range(3), list(shown))
+ax.set(xlabel="spending (francs)", xlim=(200, 2300), ylim=(2.6, -0.6))
 
 # %% [markdown]
 # ## "Mean-tilted" in the paper's title says where an interval sits
 #
-# Many intervals hold 90% of a population. As we slide one to the right, the mean of the values inside it rises, so that mean can serve as the name of its position.
+# > **Definition.** An interval's **tilt** is the mean inside it, minus the overall mean. A **mean-tilted interval** is the interval with a given content and a given tilt.
 #
-# > **Definition.** An interval's **tilt** $\delta$ is the mean inside it, less the overall mean. The **mean-tilted interval** (MTI) is the interval of content $c$ that has a given tilt.
-#
-# . . .
-#
-# The office's {{ n }} budgets average {{ accepted_all }} francs, and the {{ k }} in its window average {{ accepted_in }}. So the window's tilt in the sample is −{{ accepted_all - accepted_in }} francs: screening lowers the average. With $\delta = 0$ it would leave the average alone, but the range would be wider.
+# ![As a window of {{ k }} budgets slides to the right, its mean rises, and so does its tilt.](tilts)
 #
 # . . .
 #
-# The paper finds the MTI of any possible tilt by minimising a *loss*, which is a penalty for badly placed ends. We only quote this, and chapter {{ chapter("mean_tilted") }} proves it. The shortest interval is one MTI among many. A tilt only says what we aim at, and TCSP's guarantee comes from its count.
+# The paper also estimates the interval for a tilt that we choose. Such an estimate has no promise by itself, whereas TCSP gets one from its count.
 #
-# Notes: This slide explains the half of the paper that we have skipped. For a case to do in the head, take the uniform law and content 0.8. The interval from 0.15 to 0.95 has the mean 0.55, and so the tilt 0.05. Students assume that an interval fitted by the loss is a tolerance interval. By itself it has no confidence attached. TCSP needs neither the loss nor a tilt to compute.
+# Notes: The budgets that TCSP keeps average {{ "%.0f"|format(-tilts[j]) }} francs less than all {{ n }}. This slide explains the half of the paper that we have skipped. The paper finds the interval of any possible tilt by minimising a loss, which is a penalty for badly placed ends, and chapter {{ chapter("mean_tilted") }} proves that this works. An office that must not shift its average would want a tilt of 0, and would pay in width. For a case to do in the head, take the uniform law and content 0.8. The interval from 0.15 to 0.95 has the mean 0.55, and so the tilt 0.05. Students assume that an interval fitted by the loss is a tolerance interval. By itself it has no confidence attached. TCSP needs neither the loss nor a tilt to compute.
 #
 # ## Summary, and what to read
 #
-# - A **tolerance interval** holds a share $c$ of the population (its content), in a share $1 - \alpha$ of samples (its confidence).
+# - A **tolerance interval** holds at least a share $c$ of the population (its content), in at least a share $1 - \alpha$ of samples (its confidence).
 # - **Wilks's law**, which is classical, gives the confidence of a window at fixed ranks, and is the same for every continuous population.
-# - The shortest window tends to be a lucky one, so Wilks's count is too small for it.
-# - **TCSP**, the paper's method, takes its count from the **scan statistic**, so that all windows hold enough at once. The proof for every law is the book's.
-# - It pays on skewed populations, and it needs enough independent values.
+# - The shortest window sits where the sample happened to crowd, so it tends to hold less of the population. Wilks's count can be too small for it.
+# - **TCSP**, the paper's method, takes its count from the **scan statistic**, so that all windows hold enough at once.
+# - TCSP pays on skewed populations, and it needs enough independent values.
 #
-# **Read** chapters {{ chapter("first_interval") }} and {{ chapter("calibration") }} of the book. The second derives the exact formula for the count, and proves the guarantee for data with ties.
+# **Read** chapters {{ chapter("first_interval") }} and {{ chapter("calibration") }} of the book. The second derives the exact formula for the count, and gives the book's own proof of the guarantee, which allows ties.
 #
 # Notes: Ask the class to close their notes and say why the office keeps {{ k }} values, and neither {{ obvious }} nor {{ k_wilks }}. The step from {{ obvious }} to {{ k_wilks }} pays for sampling error, and the step to {{ k }} pays for the choice. For practice, suggest {{ number("first-interval-2") }} and {{ number("first-interval-5") }}, whose solutions are in the book.
