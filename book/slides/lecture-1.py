@@ -34,13 +34,13 @@ ax.set(xlabel="yearly spending on food (francs)", ylabel="households")
 #
 # ![The budgets are *skewed*: they crowd at the low end and trail off to the right.](budgets)
 #
-# **What interval accepts 90% of all honest returns, and is as short as possible?**
+# **What interval accepts 90% of all correct returns, and is as short as possible?**
 #
 # Notes: The budgets are real: Ernst Engel published them in 1857, for Belgian working households. The office is our invention. Ask why it wants both things. Interviews are costly, and a wrong return inside the interval is never caught. Collect proposals. Someone will offer the mean plus or minus two standard deviations, and someone two percentiles. Both come back on slide 28.
 #
 # ## What the office needs, and what you will learn
 #
-# The interval must accept most honest returns, because interviews are costly. It must be short, because a wrong return that lands inside it is never caught.
+# The interval must accept most correct returns, because interviews are costly. It must be short, because a wrong return that lands inside it is never caught.
 #
 # The office has seen {{ n }} households, but its interval must serve all the others. A laboratory that prints a "normal range" beside a blood test has the same problem.
 #
@@ -53,7 +53,21 @@ ax.set(xlabel="yearly spending on food (francs)", ylabel="households")
 # 5. work out how large a sample the promise needs.
 #
 # Notes: A first course is mostly about averages, but this problem is about individuals. An engineer takes little comfort from the average strength of a bolt, since it is the weak bolts that break. The terms in this list are all defined today.
-#
+
+# %% tags=["remove-input"]
+values = np.array([3, 8, 9, 10, 12, 14, 17, 30])
+fig, ax = plt.subplots(num="candidates", figsize=(10, 2.6))
+ax.plot(values, np.zeros(8), "o", color="black", ms=9)
+for value in values:
+    ax.text(value, 0.35, str(value), ha="center")
+for row, (left, right) in enumerate(zip(values[:3], values[5:], strict=True)):
+    colour = COLOURS["tcsp"] if right - left == 9 else "0.6"
+    ax.hlines(-1 - row, left, right, colour, lw=8)
+    ax.text(right + 0.4, -1 - row, f"{right - left} wide", va="center")
+ax.set(xlim=(2, 34), ylim=(-3.5, 1))
+ax.axis("off")
+
+# %% [markdown]
 # ## A short interval sits where the values crowd
 #
 # We first seek the shortest interval that holds six of the values 3, 8, 9, 10, 12, 14, 17, 30.
@@ -62,9 +76,9 @@ ax.set(xlabel="yearly spending on food (francs)", ylabel="households")
 #
 # . . .
 #
-# ![There are three candidates. The shortest, from 8 to 17, leaves out 3 and 30.](three-windows)
+# ![There are three candidates. The shortest, from 8 to 17, leaves out 3 and 30.](candidates)
 #
-# Notes: Give the class half a minute before you reveal the picture, which is {{ number("three-windows") }}. The point is that infinitely many intervals have come down to three. Ask why the end is five places on, and not six: both ends count as inside.
+# Notes: Give the class half a minute before you reveal the picture, which follows {{ number("three-windows") }}. The point is that infinitely many intervals have come down to three. Ask why the end is five places on, and not six: both ends count as inside.
 #
 # ## The same steps work for any sample
 #
@@ -101,7 +115,9 @@ eight = np.array([12, 3, 9, 30, 10, 17, 8, 14])
 print(*shortest_window(eight, k=6))
 
 # %% [markdown]
-# The subtraction takes the lower ends 3, 8, 9 from the upper ends 14, 17, 30, and again 8 to 17 wins. To choose $k$, we must now say what a window is meant to do.
+# In `widths`, the first slice lists the upper ends and the second the lower ends.
+#
+# To choose $k$, we must now say what a window is meant to do.
 #
 # Notes: Run it with k = 8, which gives the whole range, and with a count that the class calls out. Do not give away the counts 4 and 7, which are {{ number("first-interval-1") }}. Everything else today is about the choice of k.
 
@@ -193,7 +209,7 @@ assert contents.mean() < central.mean() < 0.9
 #
 # ## It fails for two reasons
 #
-# **The first is sampling error.** An interval from a sample holds sometimes more than we intend and sometimes less. With no margin, we fall short half of the time or more.
+# **The first is sampling error.** An interval from a sample holds sometimes more than we intend and sometimes less. With no margin, we often fall short.
 #
 # . . .
 #
@@ -203,12 +219,12 @@ assert contents.mean() < central.mean() < 0.9
 #
 # | Window of {{ obvious }} values | Average content | Attainment |
 # |---|---|---|
-# | The middle one, always from rank {{ middle + 1 }} | {{ percent(central.mean()) }} | {{ percent((central >= 0.9).mean()) }} |
+# | The middle one: always ranks {{ middle + 1 }} to {{ middle + obvious }} | {{ percent(central.mean()) }} | {{ percent((central >= 0.9).mean()) }} |
 # | The shortest | {{ percent(contents.mean()) }} | {{ percent(rate) }} |
 #
-# The middle window involves no choice, and already fails more often than not. Choosing the shortest makes matters worse.
+# The middle window involves no choice, so its failures come from sampling alone. (Slide 21 explains its average.) Choosing the shortest makes matters worse.
 #
-# Notes: The first row is the window in the middle of the sorted sample. Its attainment is under a half because a window of k values holds (k - 1)/(n + 1) on average, which is less than k/n. The gaps of slide 20 will show why. Today we deal exactly with the first reason, and lecture 2 deals with the second.
+# Notes: The first row is the window in the middle of the sorted sample. Its attainment is under a half because a window of k values holds (k - 1)/(n + 1) on average, which is less than k/n. The gaps of slides 20 and 21 will show why. Today we deal exactly with the first reason, and lecture 2 deals with the second.
 
 # %% tags=["remove-input"]
 count = mtilib.retained_count(n, 0.9, 0.95)
@@ -264,15 +280,13 @@ assert 1 < np.sum(~hit) <= 5
 #
 # ![Here {{ 100 - hit.sum() }} of the 100 miss. Without the marking, they would be hard to pick out.](offices)
 #
-# Would 90/95 intervals stop missing if $n$ were 5,000? Predict, and then try the uniform population in [the interactive figure of chapter {{ chapter("first_interval") }}](../notebooks/first_interval.html#explorer-samples).
+# Would 90/95 intervals stop missing if $n$ were 5,000? Make a guess. The next slide answers, and you can test it in [the interactive figure of chapter {{ chapter("first_interval") }}](../notebooks/first_interval.html#explorer-samples).
 #
-# Notes: These are the first hundred of our simulated samples. In the explorer, take a vote first. Many expect no misses with so much data, but a few still miss. More data need a smaller margin, and we spend that on a shorter interval, so the chance of a miss stays near the 5% that we allowed.
+# Notes: These are the first hundred of our simulated samples. Take a vote, and then choose the uniform population in the explorer, because it is the one on which the shortest window misses most often. Many expect no misses with so much data, but a few still miss. More data need a smaller margin, and we spend that on a shorter interval, so the chance of a miss stays near the 5% that we allowed.
 #
 # ## The paper's method keeps just enough values
 #
 # > **Definition.** **TCSP**, the *tolerance-calibrated shortest-path* interval, is the shortest window of $k$ values, for the least $k$ that keeps the promise for every $F$.
-#
-# To *calibrate* is to find that $k$. The *path* is the list of shortest windows, one for each $k$.
 
 # %%
 import mtilib
@@ -288,9 +302,9 @@ assert (tcsp.lower, tcsp.upper, tcsp.retained) == (lower, upper, count)
 # %% [markdown]
 # Rounding outwards, the office accepts returns from {{ book.first_interval.lower }} to {{ book.first_interval.upper }} francs. Today we take the count {{ k }} on trust. Lecture 2 derives it, and proves the promise.
 #
-# With more data $k/n$ falls towards $c$, so up to 5% of intervals still miss.
+# Would more data stop the misses? No. A larger sample needs less margin, so TCSP keeps a smaller share of it. We get a shorter interval, and up to 5% still miss.
 #
-# Notes: Point out that retained_count never sees the budgets, but only n and the two percentages. That should surprise the class, and Wilks's law will explain how it is possible. In practice one calls mtilib.tolerance_interval(food, content=0.9), which does both steps. We round outwards so that rounding cannot lower the content.
+# Notes: To calibrate is to find k, and the path is the list of shortest windows, one for each k. Point out that retained_count never sees the budgets, but only n and the two percentages. That should surprise the class, and Wilks's law will explain how it is possible. In practice one calls mtilib.tolerance_interval(food, content=0.9), which does both steps. We round outwards so that rounding cannot lower the content.
 #
 # ## Three kinds of interval answer three questions
 #
@@ -328,9 +342,9 @@ assert (
 # %% [markdown]
 # ## Being right on average is not enough for the office
 #
-# Take the window from the {{ rank }}th smallest budget to the {{ rank }}th largest. Sorted in with the {{ n }} budgets, the next observation is equally likely to take any of {{ n + 1 }} ranks.
+# For comparison, we build a prediction interval. Sort the next observation together with the {{ n }} budgets. All {{ n + 1 }} are independent draws from one continuous law, so the new one is equally likely to have any rank.
 #
-# It falls outside if it takes one of the {{ rank }} lowest or the {{ rank }} highest. That has probability {{ 2 * rank }}/{{ n + 1 }}, just under 10%, so this window is a 90% prediction interval.
+# We may give up 10% of those ranks, which allows {{ rank }} at each end. So the window from the {{ rank }}th smallest budget to the {{ rank }}th largest is a 90% prediction interval.
 #
 # . . .
 #
@@ -342,7 +356,7 @@ assert (
 #
 # The office sets its interval once. If that one interval is too short, it pays for extra interviews all year, so it needs the tolerance interval.
 #
-# Notes: The newcomer is outside when it takes one of the {{ rank }} lowest or the {{ rank }} highest ranks, and all ranks are equally likely because the values are independent draws from one continuous law. The confidence interval is Student's. It is not at fault, since it was only trying to locate the mean. Generous samples that the office never draws do not protect its budget.
+# Notes: The newcomer is outside when it takes one of the {{ rank }} lowest or the {{ rank }} highest ranks, which has probability {{ 2 * rank }}/{{ n + 1 }}. The confidence interval is Student's. It is not at fault, since it was only trying to locate the mean. Generous samples that the office never draws do not protect its budget.
 #
 # ## With fixed ranks, the confidence has a formula
 #
@@ -360,13 +374,13 @@ assert (
 #
 # . . .
 #
-# Neither $F$ nor the starting rank $j$ appears on the right. The proof has three steps: we remove $F$, then we remove $j$, and then we count.
+# The formula involves neither $F$ nor the starting rank $j$, so we can promise this attainment as our confidence. The proof has three steps: we remove $F$, then we remove $j$, and then we count.
 #
 # Notes: This is {{ number("wilks-law") }}, and it is classical. The middle window is that of slide 11. Stress the words in bold. They rule out the shortest window, whose ranks depend on the data, and lecture 2 is about them. Ask the class to watch for the place where the proof uses them.
 #
 # ## Step 1: every continuous sample becomes a uniform one
 #
-# Replace each value $Y_i$ by $U_i = F(Y_i)$, the share of households that spend less. The median becomes 0.5, for example. This is the *probability integral transform*.
+# Replace each value $Y_i$ by $U_i = F(Y_i)$, the share of households that spend less. This share is at most 0.3 just when the household is among the lowest 30%, which has probability 0.3. The same is true of any number in place of 0.3, as we now show.
 #
 # . . .
 #
@@ -388,7 +402,7 @@ assert (
 #
 # The content is a distance between sorted uniform points, whatever $F$ was. (With a subscript, $U$ is always such a point, and never an interval's upper end.)
 #
-# Notes: Say it first with a number: the share is at most 0.3 just when the household is among the lowest 30%, and that has probability 0.3. Students object that we do not know F. We never compute these points, and need only know their law. The points are independent because the values are.
+# Notes: This is the probability integral transform. Students object that we do not know F. We never compute these points, and need only know their law. The points are independent because the values are.
 #
 # ## The content is a sum of gaps between uniform points
 #
@@ -406,7 +420,7 @@ assert (
 #
 # . . .
 #
-# Now move the cut clockwise by $j$ points. If $j$ is **fixed in advance**, each point is still equally likely to be the cut. So the new list of gaps has the same law as the old one.
+# Now move the cut clockwise by $j$ points, with $j$ **fixed in advance**. Each new cut comes from exactly one old cut, so every point is still equally likely to be the cut. The new list of gaps therefore has the same law as the old one.
 #
 # . . .
 #
@@ -418,26 +432,30 @@ assert (
 #
 # . . .
 #
-# The content of our window therefore has the law of the single point $U_{(k-1)}$.
+# So the content has the law of the single point $U_{(k-1)}$. The $n + 1$ gaps also share one mean, so the average content is $(k - 1)/(n + 1)$, a little under $k/n$.
+#
+# If we chose $j$ by looking for small gaps, the new cut would no longer be a fair draw.
 #
 # Notes: Go back to the circle with j = 2. Rolling a die to choose the cut, and then moving on two points, is as good as rolling the die. So the third and fourth gaps have the law of the first and second. This is where fixed ranks are used: a cut that is placed by looking at the gaps is not a random one. The book says more, that the gaps are exchangeable: every reordering of them has the same joint law. We need only the shifts.
 
 # %% tags=["remove-input"]
 points = np.array([0.2, 0.58, 0.68, 0.8, 0.92])
-fig, ax = plt.subplots(num="below-c", figsize=(10, 1.4))
+fig, ax = plt.subplots(num="below-c", figsize=(10, 1.9))
 ax.plot([0, 1], [0, 0], color="0.6", marker="|")
 ax.plot([0, 0.5], [0, 0], "-", color="0.6", lw=8, solid_capstyle="butt")
 ax.plot(points, np.zeros(5), "o", color="black", ms=9)
+ax.text(0.25, 0.3, "one point below $c$", ha="center", size=17)
+ax.text(0.75, 0.3, "so the second point is above $c$", ha="center", size=17)
 labels = ["0", "$c$", "1"] + [f"$U_{{({j})}}$" for j in range(1, 6)]
 for place, label in zip([0, 0.5, 1, *points], labels, strict=True):
     ax.text(place, -0.35, label, ha="center", va="top", size=17)
-ax.set(ylim=(-1.2, 0.4))
+ax.set(ylim=(-1, 0.8))
 ax.axis("off")
 
 # %% [markdown]
 # ## Step 3: count the points that fall below $c$
 #
-# ![Here $U_{(2)} \ge c$, because fewer than two points lie below $c$.](below-c)
+# ![With $k = 3$, we need $U_{(2)} \ge c$. That happens when at most one point lies below $c$.](below-c)
 #
 # In general, $U_{(k-1)} \ge c$ means that the number of points below $c$ is at most $k - 2$.
 #
@@ -453,7 +471,7 @@ ax.axis("off")
 #
 # ## Wilks's interval trims both ends alike
 #
-# > **Rule.** Find the least $k$ for which the formula reaches $1 - \alpha$, called *Wilks's count*. Then *Wilks's interval* drops $(n - k)/2$ values, rounded down, from each end.
+# > **Rule.** *Wilks's count* is the least $k$ with $\Pr\{\text{Binomial}(n, c) \le k - 2\} \ge 1 - \alpha$. *Wilks's interval* drops $(n - k)/2$ values, rounded down, from each end.
 
 # %%
 counts = np.arange(2, n + 1)
@@ -498,7 +516,7 @@ assert 0.55 < of_range < 0.65
 #
 # Notes: Take a vote on instinct, and then give pairs two minutes to work it out. If they are stuck, ask whether the ranks of the range are fixed in advance, and what k is. The answer is A. Anyone who chooses D should look again for F in Wilks's law.
 #
-# ## Answer: even the sample's whole range often fails
+# ## Answer: A, even the whole range often fails
 #
 # The range has the fixed ranks 1 and $n$, so Wilks's law applies with $k = n$.
 #
@@ -528,7 +546,7 @@ assert sizes[1] <= n < sizes[2]
 floor = int(np.ceil(np.log(0.05) / np.log(0.9)))
 
 # %% [markdown]
-# ## Within the range, 90/95 needs at least {{ sizes[0] }} values
+# ## No window can promise 90/95 with under {{ sizes[0] }} values
 #
 # > **Theorem.** If a method's ends always lie within the sample's range, then on a continuous law its attainment is at most $1 - c^n - n(1 - c)\,c^{n-1}$.
 #
@@ -547,16 +565,32 @@ floor = int(np.ceil(np.log(0.05) / np.log(0.9)))
 # With {{ n }} budgets, the office could promise 95% content, but not 99%. A method that goes beyond the range can need fewer values, but it too has a limit.
 #
 # Notes: This is {{ number("too-few") }}. The paper gives the same three sizes. The theorem covers both TCSP and Wilks's interval, and the proof never asks how the method works. Run mtilib.min_sample_size(content, confidence) with numbers that the class calls out. Leaving out a tenth as much of the population takes about ten times the data.
-#
+
+# %% tags=["remove-input"]
+axis = np.linspace(-4, 16, 600)
+density = 0.89 * stats.norm.pdf(axis) + 0.11 * stats.norm.pdf(axis, 13, 0.6)
+seen = stats.norm.ppf(np.arange(1, few + 1) / (few + 1))
+fig, ax = plt.subplots(num="far-group", figsize=(10, 2.3))
+ax.fill_between(axis, density, color="0.8", lw=0)
+ax.plot(seen, np.full(few, -0.05), "|", color="black", ms=10)
+ax.hlines(-0.15, -3.8, 5.5, "0.3", lw=5)
+ax.text(1.5, 0.22, "89% of households", size=17)
+ax.text(13, 0.11, "11%, far away", ha="center", size=17)
+ax.text(2, -0.055, f"the {few} budgets", va="center", size=17)
+ax.text(5.8, -0.15, "the widened interval", va="center", size=17)
+ax.set(ylim=(-0.2, 0.37))
+ax.axis("off")
+
+# %% [markdown]
 # ## Going beyond the range cannot rescue a tiny sample
 #
-# However cautiously the branch widens its range, 11% of households may lie further out. Its sample has none of them with probability $0.89^{ {{ book.small_samples.n }} }$, or about 10%.
+# However far the branch widens its range, a group may lie further out. Let that group be 11% of households, just more than an interval may leave out.
 #
-# ![The interval then holds at most 89%. So it fails about twice as often as 90/95 allows.](hidden-share)
+# ![With chance $0.89^{ {{ few }} }$, about 10%, the sample has none of them, and the interval fails.](far-group)
 #
-# > **Theorem** (quoted; chapter {{ chapter("small_samples") }} proves it). No interval with a finite end has a distribution-free confidence above $1 - c^n$. Below $n = {{ floor }}$, none can promise 90/95.
+# > **Theorem** (chapter {{ chapter("small_samples") }}). If a method's upper end is always finite, its distribution-free confidence is at most $1 - c^n$. So 90/95 needs $n \ge {{ floor }}$. The proof is this example, with a share just under $c$ in place of 0.89.
 #
-# Notes: This answers the student who asks whether a cleverer method could simply widen the range. The picture is {{ number("hidden-share") }}. However far a method reaches, we can hide a little more than 1 - c of the population further out, and the sample misses it with a probability near c to the power n. The {{ sizes[0] }} of the last slide was for intervals within the range, while {{ floor }} binds every method. With fewer values, only an assumption about the population's shape can help.
+# Notes: This answers the student who asks whether a cleverer method could simply widen the range. The picture is a sketch, after {{ number("hidden-share") }}. However far a method reaches, we can hide a little more than 1 - c of the population further out, and the sample misses it with a probability near c to the power n. The {{ sizes[0] }} of the last slide was for intervals within the range, while {{ floor }} binds every method whose upper end is always finite. The same holds for the lower end. With fewer values, only an assumption about the population's shape can help.
 
 # %% tags=["remove-input"]
 assert round(0.89**few, 1) == 0.1
@@ -567,9 +601,9 @@ assert food.mean() - 2 * food.std(ddof=1) < food.min()
 #
 # ![TCSP slides to where the budgets crowd, and is {{ book.first_interval.against_wilks }} as wide as Wilks's interval.](idea)
 #
-# Both promise 90/95, if the budgets are **independent** draws from the **same population** as the returns. The familiar mean ± 2 standard deviations (SD) does not.
+# TCSP and Wilks promise 90/95 if budgets and returns are **independent** draws from **one population**. Mean ± 2 standard deviations (SD) relies on a Normal shape.
 #
-# Notes: This is {{ number("idea") }}. Return to the proposals from slide 2. Two percentiles are Wilks's idea without his margin. With 95% confidence, the office will send back at most 10% of honest returns. Distribution-free does not mean free of assumptions: ask what would happen if every budget had been recorded twice. Engel's households were not drawn at random, so for them this is an idealisation.
+# Notes: This is {{ number("idea") }}. Return to the proposals from slide 2. The widths are those before rounding. Two percentiles are Wilks's idea without his margin. With 95% confidence, the office will send back at most 10% of correct returns. Distribution-free does not mean free of assumptions: ask what would happen if every budget had been recorded twice. Engel's households were not drawn at random, so for them this is an idealisation.
 #
 # ## Summary
 #
@@ -586,7 +620,7 @@ assert food.mean() - 2 * food.std(ddof=1) < food.min()
 #
 # **Read** {{ reading(1) }} of the book. Wilks's law is at the start of chapter {{ chapter("calibration") }}.
 #
-# **Homework** is {{ homework(1) }}. You will find windows by hand, prove a one-sided promise, and see what dependence does to the attainment.
+# **Homework** is {{ homework(1) }}. You will find windows by hand, prove a promise for an interval with only one limit, and see what dependence does to the attainment.
 #
 # **Assignment 1** asks you to build the shortest window, and to measure its attainment by simulation.
 #
