@@ -52,9 +52,9 @@ assert (n, k_wilks, k_tcsp) == (235, 221, 223)
 # %% [markdown]
 # ## Must the office pay for letting the data choose?
 #
-# The survey office has the food budgets of {{ n }} households. It wants a short range that holds 90% of all households, with 95% confidence.
+# The survey office has the food budgets of {{ n }} households. It wants a short interval that holds 90% of all households, with 95% confidence.
 #
-# If it fixes the ranks of the two ends in advance, its range must keep {{ k_wilks }} of the budgets. But budgets are skewed, so in lecture 1 it let the data say which ones to drop. For that, the library told it to keep {{ k_tcsp }}, and we took this number on trust.
+# If it fixes the ranks of the two ends in advance, its interval must keep {{ k_wilks }} of the budgets. But budgets are skewed, so in lecture 1 it let the data say which ones to drop. For that, the library told it to keep {{ k_tcsp }}, and we took this number on trust.
 #
 # **Where does {{ k_tcsp }} come from? And can the data choose while we keep only {{ k_wilks }}?**
 #
@@ -62,7 +62,7 @@ assert (n, k_wilks, k_tcsp) == (235, 221, 223)
 #
 # After this lecture you will be able to:
 #
-# - explain what choosing the shortest range does to its confidence;
+# - explain what choosing the shortest interval does to its confidence;
 # - prove a guarantee that allows any choice, for any population;
 # - derive the exact price of choosing, and compute it in a few lines;
 # - avoid that price by *peeling*, prove that this works, and say when it gains nothing.
@@ -106,11 +106,11 @@ shortcut = mtilib.scan_probability(n, k_wilks, 0.9)
 assert shortcut < 0.9
 
 # %% [markdown]
-# ## Answer: only {{ percent(shortcut) }}, because choosing seeks out a failure
+# ## Answer: C, only {{ percent(shortcut) }}, since choosing seeks out a miss
 #
 # Take a uniform population, where a window's content equals its width. The shortest window is then the one that holds least, so it misses whenever **any** window misses.
 #
-# ![In simulated uniform samples of {{ n }}, choosing moves the content to the left.](choosing-costs)
+# ![Choosing lowers the content. (The samples are simulated, so the rates are approximate.)](choosing-costs)
 #
 # . . .
 #
@@ -165,8 +165,9 @@ ax.set_xticks([0, 0.15, 0.85, 1], ["0", "s = 0.15", "s + c = 0.85", "1"])
 #
 # > **Theorem (TCSP is valid).** Take $n$ independent values from any population.
 # >
-# > 1. However we choose a window of $k$ values, it has content at least $c$ with probability at least $\Pr\{M_n(c) < k\}$.
-# > 2. For the shortest window from a uniform population, that bound is exact.
+# > **Claim 1.** However we choose a window of $k$ values, it has content at least $c$ with probability at least $\Pr\{M_n(c) < k\}$.
+# >
+# > **Claim 2.** For the shortest window from a uniform population, that bound is exact.
 #
 # The method is the paper's. The paper leaves the proof open, and we follow the book's.
 #
@@ -200,15 +201,15 @@ ax.set_xticks([0, 0.15, 0.85, 1], ["0", "s = 0.15", "s + c = 0.85", "1"])
 #
 # . . .
 #
-# 1. We have $Q(u) \le y$ just when $u \le F(y)$. So $Q$ turns a uniform point into a draw from $F$, and we may suppose that the sample was made as $Y_i = Q(U_i)$.
+# 1. We have $Q(u) \le y$ just when $u \le F(y)$. If $U$ is uniform, $Q(U) \le y$ therefore has probability $F(y)$. So we may suppose that the sample was made as $Y_i = Q(U_i)$.
 #
 # . . .
 #
-# 2. Since $Q$ never decreases, a window is $[Q(u), Q(v)]$, where $u = U_{(j)}$ and $v = U_{(j+k-1)}$.
+# 2. Since $Q$ never decreases, each window is $[Q(u), Q(v)]$, where $u$ and $v$ are the uniform points of the same two ranks.
 #
 # . . .
 #
-# 3. Make a new household as $Q(V)$, with $V$ uniform. It falls in the window whenever $u \le V \le v$, which has probability $v - u$. Therefore
+# 3. Make a new household as $Q(V)$, with $V$ uniform. It falls in the window if $u \le V \le v$, which has probability $v - u$. Any other $V$ can only add to that chance, by giving a tie with an end. Therefore
 #
 # $$
 # \text{content} \ge v - u = \text{the spacing} .
@@ -236,7 +237,7 @@ ax.set_xticks([0, 0.3, 0.7, 1], ["0", "1 − c = 0.3", "c = 0.7", "1"])
 # %% [markdown]
 # ## The scan law, part 1: only two strips matter
 #
-# TCSP needs $\Pr\{M_n(c) < k\}$, which the paper simulates. For $c \ge 1/2$ it has a formula, the **scan law**. We shall find it by turning the sliding frame into a game of coin tossing.
+# TCSP needs $\Pr\{M_n(c) < k\}$. For $c \ge 1/2$ it has a formula, the **scan law**. We turn the sliding frame into coin tossing (parts 1 to 3), and count the failures (parts 4 to 6).
 #
 # As the frame slides, its left edge crosses the **left strip** $[0, 1 - c]$, and its right edge crosses the **right strip** $[c, 1]$. The strips do not overlap.
 #
@@ -267,13 +268,13 @@ ax.set(xlabel="start of the frame, s", ylabel="points outside")
 # %% [markdown]
 # ## Part 2: the number outside the frame makes a walk
 #
-# How many points are outside the frame? At first, just the $X$ points of the right strip. The number goes **down** by one when a right point enters, and **up** by one when a left point leaves. This **walk** takes $N$ steps, from $X$ to $N - X$.
+# How many points are outside the frame? At first, just the $X$ points of the right strip. Each of these enters, which is a step **down**. Each of the $N - X$ left points leaves, which is a step **up**. So this **walk** starts at $X$, has $X$ steps down, and ends at $N - X$.
 #
 # . . .
 #
-# A window drops $D = n - k$ values. We say that the count **fails** if $M_n(c) \ge k$, which happens just when **the walk reaches $D$ or lower**.
+# Put $D = n - k$. A frame holds $k$ points or more just when it leaves $D$ or fewer outside. So $M_n(c) \ge k$ just when **the walk reaches $D$ or lower**. We then say that it **fails**.
 #
-# ![The walk of our twelve points gets down to 2, so the count 10 fails and the count 11 does not.](walk)
+# ![The walk of our twelve points gets down to 2, so it fails for $k = 10$, but not for $k = 11$.](walk)
 #
 # Notes: Go back one slide and move your hand along with the frame, while the class calls out "up" or "down". A frame holds k points or more just when it leaves D or fewer outside. Note that X is both the starting level and the number of down steps, which is unusual for a random walk. The book draws this as {{ number("strips") }}.
 
@@ -302,29 +303,28 @@ for part, (name, kind) in zip(
     part.suptitle(f"{len(kind)} {name}", color=colour, size=16)
     for place, levels in enumerate(kind, 1):
         ax = part.add_subplot(2, (len(kind) + 1) // 2, place, facecolor="0.95")
-        ax.axhline(1, color="0.3", ls="--", lw=1)
+        ax.hlines(1, 0, 4.4, color="0.3", ls="--", lw=1)
         ax.plot(levels, "-o", color=colour, ms=4)
-        ax.set(xlim=(-0.4, 4.4), ylim=(-0.4, 4.4), xticks=[], yticks=[])
+        ax.set(xlim=(-1.4, 4.4), ylim=(-0.7, 4.7), xticks=[], yticks=[])
         ax.spines[:].set_visible(False)
+        ax.text(-0.5, levels[0], levels[0], ha="right", va="center", size=15)
 
 # %% [markdown]
 # ## Part 3: the steps are tosses of a fair coin
 #
-# The strips are equally long, so each point is as likely to give a step up as a step down. In either strip, the moment when the frame's edge meets it is uniform on $[0, 1 - c]$.
+# A point is equally likely to lie in either strip, and in both the frame meets it at a uniform moment. So the time of a step says nothing about its direction. Since the points are independent, **all $2^N$ sequences of ups and downs are equally likely**.
 #
 # . . .
 #
-# So the time of a step says nothing about its direction. Since the points are independent, **all $2^N$ sequences of ups and downs are equally likely**, and we need only count.
+# A walk can fail in three ways. It may start **low** (at $D$ or below), or end low. Or it may **dip**, which means that it starts and ends above $D$, but touches $D$ on the way.
 #
-# . . .
-#
-# ![With $N = 4$ steps, {{ sizes[:3]|sum }} walks reach the dashed level $D = 1$. A *dip* does so only on the way.](sixteen)
+# ![With $N = 4$ and $D = 1$ (dashed), {{ sizes[:3]|sum }} of 16 walks fail. Each starts at its number of steps down.](sixteen)
 #
 # Notes: Each little panel is one sequence of four steps, and it starts at its own number of down steps. Have the class check one of them. The three kinds of failure are the plan for what follows: part 4 counts the walks that start or end low, and parts 5 and 6 count those that dip.
 #
 # ## Part 4: some walks start low or end low
 #
-# A walk fails at its start if $X \le D$, and it fails at its end if $N - X \le D$. We call such a start or end **low**. These are the easy failures, since we need not follow the path.
+# A walk starts low if $X \le D$, and it ends low if $N - X \le D$. These are the easy failures, since they depend on $X$ alone.
 #
 # . . .
 #
@@ -336,7 +336,7 @@ for part, (name, kind) in zip(
 #
 # . . .
 #
-# 3. Now $X$ counts the tails in $N$ fair tosses, and $N - X$ counts the heads, so both are Binomial$(N, 1/2)$. Therefore
+# 3. Of the $N$ fair tosses, $X$ give a step down and $N - X$ a step up. Both numbers are Binomial$(N, 1/2)$. So for $N > 2D + 1$,
 #
 # $$
 # \Pr(\text{starts or ends low}) = 2 \Pr(X \le D) .
@@ -346,38 +346,67 @@ for part, (name, kind) in zip(
 #
 # For $N = 4$ and $D = 1$ this is $2 \times 5/16$, which agrees with the ten walks that we saw.
 #
-# Notes: The first case is easily forgotten in code, where the general formula then gives nonsense. It says that with too few points in the strips, the middle is so crowded that the count must fail.
-#
+# Notes: The first case is easily forgotten in code, where the general formula then gives nonsense. It says that with too few points in the strips, the middle is so crowded that some frame must hold k points.
+
+# %% tags=["remove-input"]
+level = 2
+first = np.argmax(walk == level)
+steps = np.arange(walk.size)
+image = np.where(steps <= first, walk, 2 * level - walk)
+ups = np.flatnonzero(np.diff(image) > 0)
+assert ups.size == level
+_, ax = plt.subplots(num="mirror", figsize=(11, 2.8))
+ax.axhline(level, color=RED, ls="--", lw=1.2)
+ax.text(-0.2, level + 0.15, f"the mirror, D = {level}", color=RED)
+ax.plot(steps, image, "-o", color=BLUE, lw=7, ms=9, alpha=0.4)
+ax.plot(steps, walk, "-ok")
+for up in ups:
+    ax.text(up + 0.3, image[up] + 0.65, "up", color=BLUE, ha="right", size=16)
+ax.text(8.2, walk[-1], f"the dip ends at {walk[-1]:.0f}", va="center")
+ax.text(
+    8.2, image[-1], f"its image at {image[-1]:.0f}", color=BLUE, va="center"
+)
+ax.set(xlim=(-0.3, 10.3), ylim=(-0.5, 5.5), xticks=steps, yticks=range(6))
+ax.set(xlabel="step", ylabel="points outside")
+ax.spines["bottom"].set_bounds(-0.3, 8)
+
+# %% [markdown]
 # ## Part 5: we count the walks that dip by reflecting them
 #
-# A walk **dips** if it starts and ends above $D$, but touches $D$ on the way. That is a condition on the whole path, which is hard to count. A mirror turns it into a condition on the end.
+# Dips are hard to count, because they can touch $D$ at any time. A mirror will turn them into paths that we can recognise by their ends alone.
 #
-# Take a dip from $X = x$ to $N - x$. **After its first visit to $D$, swap every up and down.**
+# Take a dip that starts at $X = x$. **After its first visit to $D$, swap every up and down.** We call the whole new path, from $x$ onwards, the dip's **image**.
 #
-# ![The black walk ends above the mirror, and its blue image ends equally far below it.](reflection)
-#
-# Notes: This is the reflection principle, and the picture is {{ number("reflection") }}. The black walk is that of our twelve points, drawn step by step. It ends N − x − D above the mirror, so its image ends at D − (N − x − D). Ask the class to count the up steps of the mirrored walk from its very start. There are two, which is D.
-#
-# ## Part 6: every start has the same number of dips
-#
-# A real walk from $x$ has $x$ steps down. An image need not, so we call it just a *path*.
-#
-# 1. A dip from $x$ ends at $N - x$, so its image ends at $2D - (N - x)$, which is below $D$.
+# ![The image (blue) follows the dip (black) as far as the mirror. It has two steps up, and $D = 2$.](mirror)
 #
 # . . .
 #
-# 2. Any path of $N$ steps from $x$ to that level must cross $D$, so we can mirror it back into a dip. There are therefore just as many dips as such paths.
+# The dip ends at $N - x$. Its image ends equally far below the mirror, at $2D - (N - x)$.
+#
+# Notes: This is the reflection principle, which the book draws in {{ number("reflection") }}. The black walk is that of our twelve points, drawn step by step. It ends N − x − D above the mirror, so its image ends at D − (N − x − D). Ask the class whether it is an accident that the image has D steps up. The next slide shows that it is not.
+#
+# ## Part 6: the images are the paths with $D$ steps up
+#
+# Fix a start $x$, with $x$ and $N - x$ both above $D$. To count its dips, we count images.
 #
 # . . .
 #
-# 3. A path with $i$ steps up ends at $x + i - (N - i)$, which is that level just when $i = D$. We can place $D$ steps up in $\binom{N}{D}$ ways, **whatever $x$ is**.
+# 1. **Every image has $D$ steps up.** A path from $x$ with $i$ steps up and $N - i$ down ends at $x + i - (N - i)$, which is $2i - (N - x)$. An image ends at $2D - (N - x)$, so it has $i = D$.
 #
 # . . .
 #
-# 4. A dip can start at any $x$ from $D + 1$ to $N - D - 1$, which makes $N - 2D - 1$ starts. Each dip is one of our $2^N$ equally likely sequences, so
+# 2. **Every path from $x$ with $D$ steps up is the image of one dip.** It starts above the mirror and ends below, so it must touch it. Swapping the later steps gives that dip.
+#
+# . . .
+#
+# 3. So there are $\binom{N}{D}$ dips from $x$, one for each way to place $D$ steps up among $N$.
+#
+# . . .
+#
+# 4. The start can be any $x$ from $D + 1$ to $N - D - 1$, which makes $N - 2D - 1$ starts. Each dip is one of our $2^N$ equally likely sequences, so
 #
 # $$
-# \Pr(\text{dips}) = (N - 2D - 1) \binom{N}{D} 2^{-N} .
+# \Pr(\text{dips}) = (N - 2D - 1) \tbinom{N}{D} 2^{-N} .
 # $$
 #
 # Notes: This is the hardest slide, so take it slowly. The images are only a device for counting: they come from no sample, and may go below zero. A dip from x to N − x has exactly x down steps, so it is a walk that a sample can make.
@@ -394,7 +423,7 @@ for length in range(4, 11):
 # %% [markdown]
 # ## The scan law adds the two kinds of failure
 #
-# > **Theorem (the scan law).** Let $c \ge 1/2$ and $D = n - k$. Given $N$ points in the strips, the count fails with probability $p_N = 1$ if $N \le 2D + 1$, and otherwise
+# > **Theorem (the scan law).** Let $c \ge 1/2$ and $D = n - k$. Given $N$ points in the strips, the walk fails with probability $p_N = 1$ if $N \le 2D + 1$, and otherwise
 # >
 # > $$
 # > p_N = \underbrace{2 \Pr(X \le D)}_{\text{starts or ends low}} + \underbrace{(N - 2D - 1) \tbinom{N}{D} 2^{-N} }_{\text{dips}} ,
@@ -403,14 +432,14 @@ for length in range(4, 11):
 # > where $X$ is Binomial$(N, 1/2)$. Since $N$ is Binomial$(n,\ 2(1 - c))$, averaging gives
 # >
 # > $$
-# > \Pr\{M_n(c) < k\} = 1 - \mathrm{E}(p_N) .
+# > \Pr\{M_n(c) < k\} = 1 - \textstyle\sum_{m=0}^{n} \Pr(N = m)\, p_m .
 # > $$
 #
 # . . .
 #
 # For $N = 4$ and $D = 1$, we get $p_4 = 2 \times 5/16 + 1 \times 4/16 = 14/16$, as we counted.
 #
-# The formula is classical, and goes back to Naus (1965). It is not in the paper.
+# The formula is classical, and goes back to Naus (1965). The paper simulates instead.
 #
 # Notes: This is {{ number("scan-law") }}, and parts 1 to 6 were its proof. There are two binomial distributions here, and students mix them up: N says how many points fall in the strips, and X says how many of those fall on the right. The paper lists the exact calculation as an open problem, and estimates the probability by simulation.
 #
@@ -428,10 +457,10 @@ def scan_law(n: int, k: int, c: float) -> float:
     return 1 - binom.pmf(N, n, 2 * (1 - c)) @ p
 
 
-print({k: f"{scan_law(235, k, 0.9):.3f}" for k in (221, 222, 223)})
+print(*(f"k = {k}: {scan_law(235, k, 0.9):.1%}  " for k in (221, 222, 223)))
 
 # %% tags=["remove-input"]
-counts = np.arange(210, 229)
+counts = np.arange(219, 227)
 all_windows = [scan_law(n, k, 0.9) for k in counts.tolist()]
 assert np.allclose(
     all_windows, [mtilib.scan_probability(n, k, 0.9) for k in counts.tolist()]
@@ -440,21 +469,21 @@ assert scan_law(n, k_tcsp - 1, 0.9) < 0.95 <= scan_law(n, k_tcsp, 0.9)
 
 _, ax = plt.subplots(num="price", figsize=(11, 3.2))
 ax.axhline(0.95, color="black", ls="--", lw=1)
-ax.text(210, 0.97, "95%")
+ax.text(counts[0], 0.957, "95%")
 for curve, count, colour, label in (
     (wilks_law(n, counts), k_wilks, RED, "one fixed window (Wilks's law)"),
     (all_windows, k_tcsp, BLUE, "all windows (the scan law)"),
 ):
     ax.plot(counts, curve, "-o", color=colour, ms=5, label=label)
     ax.vlines(count, 0, curve[count - counts[0]], color=colour, ls=":", lw=2)
-ax.set(xlabel="values kept, k", ylabel="confidence", ylim=(0, 1.1))
-ax.set_xticks(counts[1::2])
+ax.set(xlabel="values kept, k", ylabel="confidence", ylim=(0.68, 1.02))
+ax.set_xticks(counts)
 ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
 
 # %% [markdown]
 # . . .
 #
-# Here `binom.pmf(D, N, 0.5)` is $\binom{N}{D} 2^{-N}$. The analyst's shortcut, with {{ k_wilks }} values, can promise only {{ percent(shortcut) }}. Keeping {{ k_tcsp - 1 }} is still too few. **TCSP's count for the office is {{ k_tcsp }}**, the first to reach 95%.
+# Here `binom.pmf(D, N, 0.5)` is $\binom{N}{D} 2^{-N}$, and `@` multiplies and sums. The shortest window of {{ k_wilks }} values can promise only {{ percent(shortcut) }}, and {{ k_tcsp - 1 }} are still too few. **TCSP's count for the office is {{ k_tcsp }}**, the first to reach 95%.
 #
 # Notes: Match each line with the theorem. The factor binom.pmf(D, N, 0.5) is N choose D, divided by 2 to the power N. The sign @ multiplies each p by the probability of its N and adds them up, which is the expectation. The library's scan_probability computes the same sum, and retained_count searches for the count, as in {{ number("count-algorithm") }}. Assignment 2 builds this function from the walk.
 #
@@ -495,11 +524,11 @@ ax.spines[:].set_visible(False)
 # %% [markdown]
 # ## Peeling places a window without looking inside it
 #
-# TCSP pays for looking everywhere, even on very skewed data, where the shortest window hardly moves. Can we choose for free if we look at less?
+# For exponential data the shortest window is nearly always the leftmost, so TCSP pays for freedom that it hardly uses. Can we choose for free if we look at less?
 #
-# Lay the sorted values face down, like cards, and turn over the two **ends**. In each **step**, name a side, **peel** off its end for good, and turn over the next card as the new end.
+# Lay the sorted values face down, like cards, and turn over the two **ends**. In each **step**, name a side, **peel** off its end for good, and turn over the next card as the new end. The step's **saving** is the width that it removes.
 #
-# ![The ends are purple and unseen cards grey. The first step *saves* a width of $47 - 36 = 11$.](cards)
+# ![The ends are purple and unseen cards grey. The first step saves $47 - 36 = 11$.](cards)
 #
 # Notes: Talk through the round. We try each side once: the right saves a width of 11 and the left saves 6. The right looks sparser, so we go back and save 7, and then only 2. So the left gets the last step, and the window is 10 to 27. Five steps are what Wilks's count allows for 20 values at content one half and confidence 90%. The book has this round as {{ number("face-down") }}.
 #
@@ -519,7 +548,7 @@ ax.spines[:].set_visible(False)
 #
 # So Wilks's count is enough. The idea is classical (Tukey 1947, Fraser 1951).
 #
-# Test it in [the game in chapter {{ chapter("peel") }}, "Peeling"](../notebooks/peel.html#explorer-peel). Play as well as you can, and then as badly. Predict what will change, and what will not.
+# Test it in [the game in chapter {{ chapter("peel") }}, "Peeling"](../notebooks/peel.html#explorer-peel). Play as well as you can, and then as badly. The width will change, but the chance of a miss will not.
 #
 # Notes: Before you reveal the theorem, ask whether bad play should miss more often. In the game, let the class call the sides: the width changes, but the chance of a miss does not. These are {{ number("peeling-rule") }} and {{ number("peeling-is-free") }}. The book states the theorem with the number g = D + 2 of gaps left out. It does not contradict claim 2 about TCSP, because no peeling rule can be sure of finding the shortest window. It also holds for any content, even below one half.
 #
@@ -553,49 +582,61 @@ ax.spines["bottom"].set_bounds(0, 1)
 #
 # . . .
 #
-# Two cuts turn over the first ends, and each of the $D$ steps is one more. So the final window's spacing is $K_1 K_2 \cdots K_{D+2}$. We shall show that **no rule can alter its law**.
+# It takes two cuts to reach the smallest and largest points, and then one for each of the $D$ steps. So the final spacing is $K_1 K_2 \cdots K_{D+2}$. We show that **no rule can alter its law**.
 #
 # Notes: A player who sees a uniform card can work out the real one with Q, so every rule for the data is also a rule for the uniform points. The picture has six points and one step. Let the class see the lengths cancel in the product. The book draws three cuts in {{ number("as-good-as-new") }}.
-#
+
+# %% tags=["remove-input"]
+_, axes = plt.subplots(1, 2, num="either-side", figsize=(11, 1.3))
+for ax, side in zip(axes, ("left", "right"), strict=True):
+    ax.axvspan(0.4, 1, color="0.9", lw=0)
+    ax.plot([0, 1], [0, 0], "-|", color=PURPLE, lw=3, ms=22, mew=4)
+    ax.plot([0.5, 0.68, 0.87], [0, 0, 0], "o", color="0.7", mec="k", ms=12)
+    ax.annotate("", (0.5, 0.4), (0, 0.4), arrowprops={"arrowstyle": "->"})
+    ax.text(0.2, 0.6, f"cut {side}", ha="center", size=17)
+    ax.text(0.7, 0.6, "a share t", ha="center", size=17)
+    ax.set(xlim=(-0.1, 1.1), ylim=(-0.5, 1.2))
+    ax.xaxis.set_inverted(side == "right")
+    ax.axis("off")
+
+# %% [markdown]
 # ## Proof, part 2: a cut is the same on either side
 #
-# Let $N$ now be the number of hidden points, and suppose that they are independent and uniform between the ends. We make one cut, which keeps the share $K$.
+# Suppose that $m$ hidden points are independent and uniform between the ends.
+#
+# ![The cut keeps a share $K \le t$ just when all $m$ points lie in the shaded part.](either-side)
 #
 # . . .
 #
-# 1. A cut on the left has $K \le t$ just when all $N$ points lie in the top share $t$ of the interval. Each does so with probability $t$. The right is the mirror image, so **on either side**
-#
-# $$
-# \Pr(K \le t) = t^N , \qquad 0 \le t \le 1 .
-# $$
+# Each point lies there with probability $t$. So **on either side**, $\Pr(K \le t) = t^m$.
 #
 # . . .
 #
-# 2. The new card tells us only that the other $N - 1$ points lie between the new ends. Their joint density was constant, and restricting it to that region leaves it constant. So they are **again independent and uniform**, between the new ends.
+# Now condition on where the cut stopped. That tells us only that the other $m - 1$ points lie between the new ends. Their joint density was constant, and restricting it to that region leaves it constant. So they are a **fresh sample**, again independent and uniform.
 #
-# Notes: Try three points: a cut on the left keeps half or less only if all three lie in the upper half, which has probability 1/8. Here N has nothing to do with the strips. For (2), go back to the picture, where each row looks like a fresh sample on a shorter line.
+# Notes: Try three points: a cut on the left keeps half or less only if all three lie in the upper half, which has probability 1/8. For the fresh sample, go back to the last slide's picture, where each row looks like a fresh sample on a shorter line.
 #
 # ## Proof, part 3: so the choice of sides changes nothing
 #
-# 3. Condition on the cards seen so far. Then the hidden points are independent and uniform, by induction. It is true at the start. **Naming a side reveals nothing new, since the rule uses only those cards.** So by (2) it is still true after the cut.
+# 1. The first cut meets $n$ independent uniform points. By part 2, each cut leaves a fresh sample with one point fewer. **Naming the next side tells us nothing about that sample, because the rule uses only the points already seen.**
 #
 # . . .
 #
-# 4. Before cut $j$, there are $n - j + 1$ hidden points. So by (1),
+# 2. So cut $j$ meets $n - j + 1$ independent uniform points, and on either side
 #
 #    $$
-#    \Pr(K_j \le t \mid \text{the cards seen so far}) = t^{\,n - j + 1} .
+#    \Pr(K_j \le t \mid \text{the uniform points seen so far}) = t^{\,n - j + 1} .
 #    $$
 #
-#    Neither the cards nor the rule appears in the answer. So the shares are independent, and their product has the same law under every rule.
+#    This depends neither on the earlier cuts nor on the rule. So the shares are independent, and their product, the spacing, has the same law under every rule.
 #
 # . . .
 #
-# 5. The rule "always peel the right" ends at the fixed ranks 1 and $k$, so that law is Wilks's.
+# 3. To find that law, we may take the easiest rule. "Always peel the right" ends at the fixed ranks 1 and $k$, so Wilks's law applies to it, and hence to every rule.
 #
-# The product is the spacing. The content equals it, or is at least as large with ties. $\square$
+# The content equals the spacing, or is at least as large if there are ties. $\square$
 #
-# Notes: The bold sentence is the only place where the definition of a peeling rule is used. In (5) we avoid an integral by choosing the one rule whose answer we know from lecture 1. {{ number("one-law") }} shows the same law appearing for three very different populations.
+# Notes: The bold sentence is the only place where the definition of a peeling rule is used. In (3) we avoid an integral by choosing the one rule whose answer we know from lecture 1. {{ number("one-law") }} shows the same law appearing for three very different populations.
 #
 # ## Question: which of these analysts does the theorem cover?
 #
@@ -618,8 +659,9 @@ ax.spines["bottom"].set_bounds(0, 1)
 u = np.sort(np.random.default_rng(2026).random((10_000, 235)))
 always_right, always_left = u[:, 220] - u[:, 0], u[:, 234] - u[:, 14]
 shorter = np.minimum(always_right, always_left)
-for content in (always_right, always_left, shorter):
-    print(f"{np.mean(content >= 0.9):.1%}", end="  ")
+games = {"right": always_right, "left": always_left, "shorter": shorter}
+for name, content in games.items():
+    print(f"{name}: {np.mean(content >= 0.9):.1%}", end="   ")
 
 # %% tags=["remove-input"]
 hits = [np.mean(held >= 0.9) for held in (always_right, always_left, shorter)]
@@ -632,7 +674,7 @@ assert min(hits[:2]) > 0.95 > hits[2] + 3 * np.sqrt(0.95 * 0.05 / len(u))
 #
 # > **What is forbidden.** Never use a card that is still face down, and never take a step back. Fix the rule and the number of steps before you see the data.
 #
-# Notes: The three numbers are for always right, always left, and the shorter of the two. Python counts from 0, so the columns 0 and 220 are the ranks 1 and 221. To be outside the theorem is to have no guarantee from it, which is not the same as failing on every population. {{ number("peel-3") }}, in the homework, measures what the third analyst loses.
+# Notes: Python counts from 0, so the columns 0 and 220 are the ranks 1 and 221. To be outside the theorem is to have no guarantee from it, which is not the same as failing on every population. {{ number("peel-3") }}, in the homework, measures what the third analyst loses.
 
 
 # %% tags=["remove-input"]
@@ -662,19 +704,19 @@ assert 100 - wilks_count(100) == 3
 # %% [markdown]
 # ## A good rule guesses which side will save more width
 #
-# We cannot see the next card, so we estimate its saving from recent steps on its side.
+# We estimate a side's next saving from its recent ones. One saving is too noisy, while the oldest come from far out in the tail, so we average the last $r$ of them.
 #
-# > **The book's method `peel`.** Step once on the right and once on the left. From then on, step on the side with the higher **priority**. For a side that has had $s$ steps, let $r$ be $s^{0.8}$ rounded up, and put
+# > **The book's method `peel`.** Step once on the right and once on the left. From then on, take the side with the higher **priority**, where $r = (\text{its steps so far})^{0.8}$, rounded up:
 # >
 # > $$
 # > \text{priority} = (\text{mean saving of its last } r \text{ steps}) \times \exp(1/\sqrt r) .
 # > $$
 #
-# The second factor favours a side that we have seldom tried. The constants were tuned by simulation, and can affect only the width.
+# The second factor favours a side that we have seldom tried. The constants were tuned by simulation, and cannot harm the guarantee.
 #
 # . . .
 #
-# After three steps of our card game, the right had saved 11 and 7, and the left 6. Their priorities were $9 \exp(1/\sqrt 2) = {{ "%.1f"|format(on_right) }}$ and $6 \exp(1) = {{ "%.1f"|format(on_left) }}$, so the right went next.
+# In our card game, the right saved 11 and 7 ($r = 2$), and the left 6 ($r = 1$). Their priorities were then $9 \exp(1/\sqrt 2) = {{ "%.1f"|format(on_right) }}$ and $6 \exp(1) = {{ "%.1f"|format(on_left) }}$, so the right went next.
 #
 # . . .
 #
@@ -725,7 +767,7 @@ bottom.set(ylim=(1.6, -0.6), xlabel="reading")
 #
 # ## A safety net limits the damage
 #
-# We may take the shorter of two windows if they **share** the allowed chance of failure, $\alpha$.
+# If peeling stalls, we would like to fall back on TCSP. We may take the shorter of the two windows, provided that we **split** the allowed chance of failure, $\alpha$, between them.
 #
 # > **Theorem (the safety net).** Fix two counts in advance, so that peeling fails with probability at most $\alpha_1$, and TCSP at most $\alpha_2$. Then the shorter of their two windows has confidence at least $1 - \alpha_1 - \alpha_2$.
 #
@@ -735,12 +777,9 @@ bottom.set(ylim=(1.6, -0.6), xlabel="reading")
 #
 # . . .
 #
-# The library's method `auto` uses this net when it peels, and gives peeling most of $\alpha$.
+# The library offers this as `method="auto"`, which gives peeling most of $\alpha$. (If peeling would drop hardly more values than TCSP, it does not peel at all.)
 #
-# | Width of `auto`, against TCSP | |
-# |---|---|
-# | On the gauge's readings | {{ "%.0f"|format(100 * (caught - 1)) }}% wider |
-# | On the book's real data, on average | {{ book.real_data.auto }} shorter |
+# On the gauge's readings, `auto` is only {{ "%.0f"|format(100 * (caught - 1)) }}% wider than TCSP. On the book's real data it is {{ book.real_data.auto }} shorter on average.
 #
 # Notes: This is {{ number("net-is-valid") }}, and the proof is Bonferroni's inequality. The net is TCSP at a higher confidence, so it keeps more values than usual, and the result is never wider than that window. At least 8% of α is reserved for it. The library's default is TCSP, but it recommends auto, which is {{ book.peel.gain }} shorter on average in the paper's simulated cases. Where peeling would drop hardly more values than TCSP, auto uses instead the method sharp of chapter {{ chapter("sharp") }}, and {{ number("auto-algorithm") }} chooses between the two without looking at the values. The real columns quoted are those that played no part in choosing the 8%.
 #
@@ -753,23 +792,23 @@ from mtilib import datasets
 food = datasets.engel()["food"]
 for method in ("wilks", "tcsp", "peel"):
     r = mtilib.tolerance_interval(food, content=0.9, method=method)
-    print(f"{method:5} keeps {r.retained}: {r.lower:.2f} to {r.upper:.2f}")
+    print(f"{method:5} keeps {r.retained} and is {r.width:4.0f} francs wide")
 
 # %% tags=["remove-input"]
 office = {name: interval(budgets, name) for name in ("wilks", "tcsp", "peel")}
 assert office["wilks"].width > office["tcsp"].width > office["peel"].width
-assert np.sum(budgets == budgets.min()) == 2
-assert office["peel"].lower == office["tcsp"].lower == budgets.min()
 assert office["peel"].retained == office["wilks"].retained == k_wilks
 
 # %% [markdown]
 # . . .
 #
-# Fixed ranks, with {{ (n - k_wilks) // 2 }} budgets dropped at each end, give a range {{ "%.0f"|format(office.wilks.width) }} francs wide. TCSP must keep {{ k_tcsp - k_wilks }} more budgets, but places them so well that its width is only {{ "%.0f"|format(office.tcsp.width) }}. Peeling chooses without paying, and in this sample its width is {{ "%.0f"|format(office.peel.width) }}. (It did step on the left, but the two smallest budgets are equal.)
+# **If the office looks at every window, it must keep {{ k_tcsp }} budgets.** That is worth paying here, since TCSP is still shorter than Wilks's interval.
+#
+# **If it peels, it may choose and keep only {{ k_wilks }}.** In this sample that is shorter still.
 #
 # Each has 95% confidence, provided that the office **picks its method before it looks**.
 #
-# Notes: This answers the opening question. The office must keep {{ k_tcsp }} budgets if it looks at every window, and {{ k_wilks }} if it peels. The confidence is 95% by default. Ask whether the office may now report the shortest of these three. It may not, for the same reason as the fourth analyst, and one sample cannot say which method is better in general.
+# Notes: This answers the opening question. The confidence is 95% by default. Ask whether the office may now report the shortest of these three. It may not, for the same reason as the fourth analyst, and one sample cannot say which method is better in general.
 #
 # ## Summary, and what to do next
 #
@@ -784,4 +823,4 @@ assert office["peel"].retained == office["wilks"].retained == k_wilks
 #
 # **Assignment 2** builds the scan law from its walk, and then TCSP and peeling.
 #
-# Notes: Every guarantee today assumed independent observations, and nothing else about the population. Ask the class to say in one sentence why peeling does not contradict the scan law. The next lecture asks a question that we have skipped: is the shortest range the one that the office should want?
+# Notes: Every guarantee today assumed independent observations, and nothing else about the population. Ask the class to say in one sentence why peeling does not contradict the scan law. The next lecture asks a question that we have skipped: is the shortest interval the one that the office should want?
