@@ -150,9 +150,9 @@ figure(
 # $(c - \varepsilon)^n (1 - \varepsilon)$, and by taking $\varepsilon$ small we can bring this as near to
 # $c^n$ as we like.
 #
-# The same argument works for a lower limit. So **no method with a finite limit has a distribution-free
-# confidence above $1 - c^n$.** At 95% confidence, this rules out every method when $n$ is below 29, 59 or
-# 299, for content 0.90, 0.95 or 0.99.
+# The same argument works for a lower limit. So **if a method's upper limit is always finite, or its lower
+# limit is, then its distribution-free confidence is at most $1 - c^n$.** At 95% confidence, this rules out
+# every such method when $n$ is below 29, 59 or 299, for content 0.90, 0.95 or 0.99.
 #
 # ## A centre that is known beforehand
 #
@@ -930,7 +930,7 @@ guard(
 # - At 95% confidence, an interval inside the sample's range needs 46, 93 or 473 values, for content 0.90,
 #   0.95 or 0.99.
 # - An interval about a centre that was fixed beforehand needs only 29, 59 or 299. Below those sizes no
-#   method with a finite limit is distribution-free, because the sample may have missed a distant share.
+#   interval or one-sided bound is distribution-free, because the sample may have missed a distant share.
 # - A model gives limits from as few as two values, but their confidence is only as good as the model. A test
 #   of fit is least able to detect a wrong model in small samples, which is where a model is most needed.
 # - The order of the rows can reveal dependence, although it cannot prove that there is none.
