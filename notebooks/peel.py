@@ -101,7 +101,7 @@ print(f"TCSP may drop {1000 - mtilib.retained_count(1000, 0.9, 0.95)}")
 
 # %% [markdown]
 # The difference between these two numbers is the price of choosing, and we proved in
-# {prf:ref}`tcsp-is-valid` that the shortest window cannot have it any cheaper. Yet in this chapter
+# {prf:ref}`tcsp-is-valid` that the shortest window cannot keep the guarantee with fewer values. Yet in this chapter
 # we shall drop as many values as a fixed window may, let the data decide where the window goes, and still
 # have exactly Wilks's confidence. How can both things be true?
 #
@@ -660,11 +660,15 @@ for method in ("tcsp", "peel"):
 # The second claim holds because we report the shorter of the two. $\square$
 #
 # It is the second claim that protects us, because peeling alone can be any number of times as wide
-# as TCSP. To see this, put 50 of our 1,000 readings in the pile, and move the pile as far out as
-# you like. TCSP, which may drop 76, drops all 50. Peeling would need to spend 50 of its 83 steps on
+# as TCSP. To see this, imagine a bigger pile than the gauge's, with 50 of the 1,000 readings in it, and
+# move it as far out as you like. TCSP, which may drop 76, drops all 50. Peeling would need to spend 50 of its 83 steps on
 # the right to get through the pile. But those steps save nothing, so the rule goes back to the right
 # only when it has tried that side less often than the left. The right thus gets at most half of the
 # steps (the Notes give the details), and the upper end stays on the pile.
+#
+# Would a larger sample give peeling enough steps? It would not, because the pile grows too, and
+# still holds 5% of the readings. To keep content 90% we must drop fewer than 10% of them. The right
+# gets at most half of those steps, or less than 5% of the sample, and so it still cannot get through.
 #
 # With the net, the worst that can happen is that we get TCSP's own answer at a higher confidence.
 # That can still be noticeably wider than ordinary TCSP, if the extra values that it must keep lie
@@ -672,11 +676,6 @@ for method in ("tcsp", "peel"):
 # confidence we ask for. The net's extra values are then a tiny share of the sample, and so they add
 # very little width. The exception is a population with an empty stretch just at an end of the
 # window, since even one extra value may then lie on the far side of that stretch.
-#
-# Would a larger sample also rescue peeling alone? It would not, because the pile grows as fast as
-# the number of steps. In our example the pile holds 5% of the readings. To keep content 90% we must
-# drop fewer than 10% of them, and the right gets at most half of those steps, which is still too few
-# to get through the pile.
 #
 # ### What the net costs
 #
@@ -789,9 +788,10 @@ check(
 # ## `auto`: `sharp` or `peel`
 #
 # We now have two ways to improve on TCSP, so which should the office use? Peeling can usually drop
-# more values than TCSP, but it places them less well. Its first step on each side is made blind,
-# and on skewed
-# data one of those two steps is nearly wasted. Dropping one value more than TCSP may therefore gain next to nothing, so we peel when we can
+# more values than TCSP, but it places them less well. Its first step on each side is *blind*,
+# meaning that it is made before we know anything about the gaps there. On skewed data the blind step
+# in the short tail is nearly wasted, because the values there are so close together.
+# Dropping one value more than TCSP may therefore gain next to nothing, so we peel when we can
 # drop at least two more. The number of extra values that peeling may drop grows,
 # unevenly, with the sample size. Where it is too small we use [`sharp`](sharp.ipynb), which is TCSP
 # with a few narrower windows to choose from.
@@ -815,7 +815,8 @@ check(
 #
 # Because this choice depends only on $n$, $c$ and $\alpha$, and not on the values, it costs no
 # confidence, and the guarantee is simply that of the method chosen. Here is what `auto` chooses for
-# 100 of the office's households, and for all of them.
+# 100 of the office's households, and for all of them. (When it answers `peel`, it means peeling by
+# {prf:ref}`net-algorithm`, with the net.)
 
 # %%
 for y in (food[:100], food):
@@ -1054,10 +1055,13 @@ check(
 # back over all its steps, so its $r$ is at least the left's, and a larger $r$ lowers a priority. On
 # both counts, then, the left wins.
 #
-# When the right is behind, a single step can at best bring it level. What about a longer batch? Say
-# that 43 of the 83 steps have been made, and 40 remain. The right has had less than half of the 43,
-# and the batch gives it at most a quarter of the 40, so it still has less than half of the 83. The
-# same reasoning holds wherever in the game the batch comes.
+# When the right is behind, a single step can at best bring it level, which leaves it with no more
+# than half of the steps. A longer batch may put it ahead for a while, but cannot take it past half
+# of the whole game. Say that 43 of the 83 steps have been made when the right is chosen. Since it is
+# behind, it has had at most 21 of them. A batch uses at most a quarter of the 40 steps that remain,
+# so it adds at most 10, which makes 31 of the 83. Wherever the batch comes, the right has had less
+# than half of the steps already made, and is given less than half of those that remain, so its total
+# is less than half of them all.
 #
 # **How the constants were chosen.** The constants in {eq}`peel-score` were chosen by simulation.
 # So was the number two in step 2 of {prf:ref}`auto-algorithm`: we found that peeling paid only when
@@ -1084,8 +1088,8 @@ check(
 # **Content below one half.** There our formula for the scan law does not apply, so we need another
 # bound on the chance that the net fails. The net is one of $n - k' + 1$ windows, and Wilks's law gives
 # each of them the same chance of failing. By Bonferroni's inequality, the chance that any of them
-# fails is at most $n - k' + 1$ times that chance. So the reported confidence is always proved, and
-# never simulated.
+# fails is at most $n - k' + 1$ times that chance. We use this bound rather than a simulation, so that
+# the reported confidence is proved at every content.
 #
 # ## Exercises
 #
@@ -1201,7 +1205,7 @@ for skew in (None, "right", "left"):
 # A wrong declaration is still valid. To see what it costs in width, we need to know from the Notes
 # that a side which has not been tried gets only a small priority, from the allowance for ties. Here
 # the first step on the left usually saves so little that even this small priority wins, and the rule
-# soon turns to the right. But if both tails were long, the steps on the left would save enough to
+# soon turns to the right, so the mistake costs little. But if both tails were long, the steps on the left would save enough to
 # keep the rule there, and with only three steps it would seldom try the right at all.
 #
 # So a wrong declaration is not as harmless as it was for `sharp`, which always has TCSP's windows
