@@ -143,7 +143,7 @@ table(
 # derives or draws each result.
 #
 # ```{div} on-screen
-# The name that begins a row is a link to that place.
+# To go straight to a result's place in the book, click the name that begins its row.
 # ```
 #
 # ### The theory (Sections 2 to 6)
@@ -190,8 +190,9 @@ show(parts["study"], f"Both tables together: {rows.tally(every_row)}")
 #
 # The authors' own tables show which of these happened. At $n = 50$ and $c = 0.90$, TCSP must keep every value, so
 # it *is* the sample's range. MTI-ECM returns the range there too. On the same samples, then, all three must
-# succeed exactly equally often. The authors' counts come from two runs: a main run, which includes TCSP, and
-# another for MTI-ECM. Both runs include the range, so we can use it to see whether they had the same samples.
+# succeed exactly equally often. Now, the authors ran their study in two parts: a main run, which includes TCSP, and
+# another run for MTI-ECM. Both runs include the range. So if they used the same samples, the range must have
+# the same number of successes in both.
 
 # %% tags=["hide-input"]
 hits = published.cases["hits"]
@@ -215,7 +216,7 @@ guard(
 low, high = compare.band(study["separate"], 4)
 guard(low <= 38 <= high, "separate samples could give 38")
 say(f"""
-In the paper's main run, TCSP and the range have identical counts. In MTI-ECM's run, so do MTI-ECM and the range. But the range's own counts differ between the two runs, for every law except the Normal. So the paper's TCSP and its MTI-ECM come from two different sets of samples. The authors do not hide this. The paper calls the replications "paired", but it also titles Table 3 an "independent-sample" validation, and speaks of MTI-ECM's "independent validation run". The supplement says that the comparison joins two runs.
+In the paper's main run, TCSP and the range succeed equally often. In MTI-ECM's run, so do MTI-ECM and the range. But the range's own number of successes differs between the two runs, for every law except the Normal. So the paper's TCSP and its MTI-ECM come from two different sets of samples. The authors do not hide this. The paper calls the replications "paired", but it also titles Table 3 an "independent-sample" validation, and speaks of MTI-ECM's "independent validation run". The supplement says that the comparison joins two runs.
 
 Using separate samples leaves every attainment in Table 3 valid, but it changes what the count of wins means. With separate samples our reruns give {low} to {high} wins, so 38 is an ordinary result for that design. (The Notes say why this spread is wider than the one in the validation study.) But even two *identical* methods would average 36 wins, since each of the 72 cases would be a coin toss. With the same samples, MTI-ECM's median width is equal to TCSP's in {study["equal"]} cases, longer in {72 - study["equal"] - study["claims"]["mti-ecm < tcsp"] or "none"}, and shorter in {study["claims"]["mti-ecm < tcsp"]}.
 The largest saving is {share(1 - study["least_ratio"], 0)}, and the average over all 72 cases is {share(1 - study["ratio"])}. Even this flatters MTI-ECM a little. We let TCSP keep as many values as the authors did, which in one cell is one more than it needs, and some of the wins come from that extra value. The paper's conclusion, that MTI-ECM "can be shorter in many cells", is therefore true only in a weak sense: it is sometimes shorter, but by very little on average, and at the price of TCSP's guarantee.
@@ -254,7 +255,7 @@ figure(
 )
 pooled = np.array(study["pooled"])
 say(f"""
-The largest gap is {gaps["mean"].abs().max():.1f} standard errors in mean width, and {gaps["attainment"].abs().max():.1f} in attainment. That may sound large, but the largest of 72 gaps usually is: if they were pure noise, it would still exceed {compare.limit(72):.1f} about one time in twenty. A combined test of all 72 widths, from the sum of their squared gaps, gives p = {compare.combined_p_values(scores)["mti-ecm"]:.2f}.
+The largest gap is {gaps["mean"].abs().max():.1f} standard errors in mean width, and {gaps["attainment"].abs().max():.1f} in attainment. That may sound large, but we have picked the worst of 72 gaps. Even if they were all pure noise, the worst would still exceed {compare.limit(72):.1f} about one time in twenty. A combined test of all 72 widths, from the sum of their squared gaps, gives p = {compare.combined_p_values(scores)["mti-ecm"]:.2f}.
 
 **One loose end.** The repository also gives nine mean widths, one for each cell with its laws pooled, from an earlier run that the authors used to tune the method (their calibration run). Ours agree with each of the nine taken alone, but [the combined test](validation.ipynb#is-our-mti-ecm-really-theirs) gives p = {stats.chi2.sf(np.sum(pooled**2), 9):.2f}.
 We have not found a cause. We think chance the likeliest one, because a real difference between the methods should also show in their final run, which used the same rule, and we have just seen that it does not.
@@ -364,7 +365,7 @@ say(
 #
 # ## The rest of the paper
 #
-# Much of the paper is argument, with no number to compare. We agree with all of it, but have three remarks on its Section 7.
+# Much of the paper is argument, with no number to compare. We agree with its conclusions, but have three remarks on its Section 7.
 # First, we cannot check that the study's design was fixed in advance. Second, that section appeals to a "scan theorem", which
 # Section 6 lists as open, and which we prove.
 #
@@ -434,20 +435,24 @@ table(
 # comparisons in a group *share the 5%*: if there are ten, each is allowed a false alarm only 0.5% of the time.
 # Each group has a 5% of its own, however, so among several groups one may still fail by chance.
 #
-# **An entry of Table 3.** Each entry gives the lowest and the highest of eight noisy rates. The lowest tends to lie below
-# their true values, and the highest above them. So we simulate many reruns of the paper's size, and ask whether the printed
+# **An entry of Table 3.** Each entry gives the lowest and the highest of eight noisy rates. Noise tends to put the lowest below
+# the true rates, and the highest above them. So we simulate many reruns of the paper's size, and ask whether the printed
 # lowest lies among the lowest rates of the reruns, and likewise for the highest.
 # To simulate a rerun we need each law's true rate. For the sample's range it is known exactly, and so it is for TCSP
 # where TCSP is the range. Otherwise we have only an estimate, so each rerun draws its own true rate from a Beta law around that estimate, with a
 # spread that matches our uncertainty. The 36 entries have two ends each, and all those ends share the 5%, so
 # the band that we allow for each end is wide.
 #
-# **A claim about all 72 cases**, such as "always above 95%", holds if at least one rerun in twenty would make it too.
+# **A claim about all 72 cases.** An example is that a method's rate is above 95% in every case. We check the claim in each of our simulated reruns,
+# and say that it holds if it is true in at least one rerun in twenty.
 #
 # **A single case.** The authors publish the attainment, the mean width and the middle 95% of widths in every
-# case. We draw 4,000 fresh samples of each, or 2,000 for MTI-ECM, which is slow. A mean is compared by its standard
-# error. A rate is compared by Fisher's exact test, which pools their successes with ours, and asks whether ours are about as many
-# as we would get if the pooled successes were dealt out among all the samples at random.
+# case. To compare with these we make a second, larger run of our own, with 4,000 fresh samples in each case, or 2,000 for MTI-ECM, which is slow.
+# For the mean width, we divide the gap between our mean and theirs by its standard error.
+#
+# For the attainment we use Fisher's exact test. Suppose that their 1,000 samples and our 4,000 have 100 failures between them. If the
+# two methods are the same, each failure is as likely to fall on one sample as on any other, so about 80 of the 100 should be ours.
+# The test works out the law of our number when the failures are dealt out at random in this way, and asks whether the number that we really got is far out in its tails.
 #
 # A bar in the paper's Figure 5 spans the middle 95% of their widths. If our method is theirs,
 # about 2.5% of our widths should lie beyond each end of it, so we count how many do. How far from 2.5% can chance take us?
@@ -456,7 +461,8 @@ table(
 # the number of O's before the 26th T. If the two methods are the same, every order of the letters is equally likely. So we can work out
 # the law of that number without knowing the law of the widths. The upper end is treated in the same way.
 #
-# We quote these counts and the rates in standard errors too, so that they can be read like the means. First we find the
+# Each of the last two tests looks at a count: of our failures, or of our widths beyond an end of the bar. We would like to read
+# their results on the same scale as the gaps in mean width, so we convert them to standard errors. First we find the
 # chance of a result at least as far out as ours, on the same side. Then we report the point of the standard Normal law
 # that has this chance beyond it. A chance of 2.5%, for example, is reported as 1.96 standard errors. Since a count is a whole number,
 # "at least as far out" includes the chance of hitting our count exactly. That makes the chance a little larger, and so the gap a

@@ -24,7 +24,7 @@ def exhibits(scores: pd.DataFrame, rates: Rates, published: Published) -> Iterat
         "Table 3 and Figure 4",
         "How often each of four methods holds the content.",
         verdict(agrees.all() and close.all(), WITHIN),
-        f"Of the {agrees.size} printed ranges, {agrees.sum()} agree with ours. So do {close.sum()} "
+        f"Of Table 3's {agrees.size} entries, {agrees.sum()} agree with ours. So do {close.sum()} "
         f"of the {close.size} single rates in the authors' tables.",
         "validation.html#table-3",
     )
@@ -125,7 +125,7 @@ def widths(study: dict[str, Any], published: Published) -> Iterator[Row]:
         "too wide were discarded. The authors' code instead compares the two methods once, over "
         "many samples, and allows MTI-ECM up to twice TCSP's width.",
         verdict(max(median, high_end) <= published.policy["ratio_limit"].min(), HOLDS),
-        f"In our run its median width is at most {median:.2f} times TCSP's, and the 97.5% "
+        f"In our run MTI-ECM's median width is at most {median:.2f} times TCSP's, and the 97.5% "
         f"quantile of its widths at most {high_end:.2f} times.",
         "validation.html#the-width-stability-restriction",
     )

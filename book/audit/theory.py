@@ -37,7 +37,9 @@ _CHECKED = {
     ),
     "Theorem 2": (
         "global-minimum",
-        "For any tilt inside its range, that window is the one global minimum.",
+        "Take any tilt strictly between the least and the greatest that a window of content c can "
+        "have. The window with that content and tilt has a smaller expected loss than any other "
+        "interval.",
         "We prove it. On four laws, three different starts all reach that window",
     ),
     "Corollary 1": (
