@@ -617,8 +617,9 @@ figure(
 # $$ (best-half-width)
 #
 # As $h$ grows from zero, the left side rises continuously from 0 towards 1. While it is strictly
-# between those values, at least one end of the interval is inside the support, where the density is
-# positive, and so the rise is strict. The equation therefore has exactly one solution, which we call
+# between those values, the interval covers some of the support but not all of it. At least one of its
+# ends is then inside the support, where the density is positive, and so the rise is strict.
+# The equation therefore has exactly one solution, which we call
 # $h(m)$. The least risk that can be had with the midpoint $m$ is the
 # {term}`profiled risk <Profiled risk>`,
 #
@@ -1000,8 +1001,8 @@ check(
 # with $u = 0$. If the support is unbounded below, that window starts at $-\infty$, so we can approach
 # it but never reach it. If the support is bounded below, as spending is by zero, then every lower root
 # below the support gives $u = 0$, while the upper root stays at $Q(c)$ to keep the content. By
-# {eq}`profile-slope` the profiled risk is flat there, so all these lower roots do equally well. Such a
-# root is called
+# {eq}`profile-slope` the profiled risk is flat at the midpoints of these intervals, so all these lower
+# roots do equally well, however far down they go. Such a root is called
 # **inactive**. To get a single answer we must require it to stay in the support, which puts it at $Q(0)$.
 # {numref}`the-edge` draws the profiled risk for a tilt inside the range, one on its edge, and one
 # beyond it.
@@ -1068,7 +1069,7 @@ except ValueError as error:
 # - A **plug-in tilt** is an estimate of a recovery tilt, made from data by a separate rule.
 #   [The next chapter](cornish_fisher.ipynb) makes one from the skewness of the sample.
 #
-# Our theorems are about target tilts. A recovery tilt is the target that we would choose if we knew
+# Our theorems are about target tilts. A recovery tilt is the target tilt that we would choose if we knew
 # the law. A plug-in tilt, however, changes from sample to sample, so a claim that holds for every fixed
 # tilt need not hold for it. We met the danger in [the first chapter](first_interval.ipynb), where
 # letting the sample choose the place of a window favoured the places that were lucky in that sample.
@@ -1077,16 +1078,19 @@ except ValueError as error:
 #
 # ### Why not estimate it along with the roots?
 #
-# When a model has an unknown parameter, the usual advice is to fit it together with the others, or to
-# give it a prior and sample it. That would be a mistake here. Once we have named a window, such as the
+# When a model has an unknown parameter, the usual advice is to fit it together with the others, or, in
+# Bayesian statistics, to give it a prior distribution and draw values of it from the posterior.
+# Either would be a mistake here. Once we have named a window, such as the
 # shortest, data can help us to estimate its tilt, but they cannot tell us which window to want.
 # The tilt is like the level of a quantile: data can tell you where the median
-# is, but not whether you wanted the median or the upper quartile. If we gave the tilt a prior and
-# sampled it, each draw would aim at a different window. The average of the draws would then be a blend
+# is, but not whether you wanted the median or the upper quartile. If we drew tilts from a
+# posterior, each draw would aim at a different window. The average of the draws would then be a blend
 # of answers to different questions, like an average of the median and the upper quartile.
 #
-# Fitting the tilt is no better. To see why, let us minimise the risk over it too, for the uniform law on
-# $[0, 1]$. As long as the interval stays inside $[0, 1]$, its tilt is $m - \frac12$, so
+# Fitting the tilt is no better. We might hope that minimising the risk over the tilt as well would lead
+# us to the shortest window. The uniform law on $[0, 1]$ makes a good test, because all its windows are
+# equally short, so that if the risk were judging width, every tilt would do equally well.
+# As long as the interval stays inside $[0, 1]$, its tilt is $m - \frac12$, so
 # {eq}`profile-slope` becomes
 # $\bar R'(m) = 2c\,(m - \frac12 - \delta)$.
 #
@@ -1103,10 +1107,9 @@ except ValueError as error:
 #
 # For a tilt in the range, this quadratic is least at $m = \frac12 + \delta$, where it equals
 # $\bar R(\frac12) - c\,\delta^2$.
-# So the least risk *falls* as the tilt moves away from zero, in either direction. A fit that was free
-# to choose $\delta$ would run to the edge of the range and on to where the risk has no minimum, even
-# though all the windows of this
-# law are equally short. The loss can compare intervals at a given tilt, but the tilt itself must be
+# So the tilts do not do equally well. The least risk *falls* as the tilt moves away from zero, in either
+# direction, although the window gets no shorter. A fit that was free to choose $\delta$ would run to
+# the edge of the range, and on to where the risk has no minimum. The loss can compare intervals at a given tilt, but the tilt itself must be
 # chosen on other grounds.
 
 # %% tags=["hide-input"]
@@ -1550,16 +1553,19 @@ check(
 # - **Windows on the boundary.** {prf:ref}`recovery-tilts` leaves out the windows with $u = 0$ and
 #   $u = 1 - c$, which the risk does not single out. We can reach them as limits. As the tilt approaches an edge of its range, $u$
 #   approaches one of these values, because $M_c$ is continuous and strictly increasing.
-# - **A width penalty is not a tie-breaker.** In other problems, a small penalty is often added just to
-#   choose among equally good answers. That is not what happens here, because the risk has only one
-#   minimiser without the penalty, so there is no tie to break.
+# - **A width penalty is not a tie-breaker.** It is tempting to think that the product loss is happy with
+#   any window of content $c$, so that even a tiny charge for width would pick out the shortest. But those
+#   windows are not tied. The risk already prefers the mean-preserving one, and a tiny penalty moves its
+#   minimum only a tiny way from there.
 # - **A prior does not supply a missing target.** Later we will combine the loss with a prior, to make a
 #   *generalised posterior*. This is a distribution for the roots, whose density is the prior's times a
 #   factor that falls exponentially as the loss rises. It can give an answer even for a tilt that is out
 #   of range, and so hide the mistake. At such a tilt the loss keeps falling as a root runs off, so the
-#   factor keeps growing, and you might expect the density to have an infinite integral. But if the root
-#   has gone a distance $d$, the factor grows only like the exponential of a multiple of $d$, whereas a
-#   Normal prior shrinks like the exponential of a multiple of $-d^2$. Far out the square wins, so the
+#   factor keeps growing, and you might expect the density to have an infinite integral. But the check
+#   function is never negative, so only the tilt term can take the loss below zero, and that term is
+#   linear in the roots. If the root has gone a distance $d$, the factor is therefore at most about the
+#   exponential of a multiple of $d$. A
+#   Normal prior, on the other hand, shrinks like the exponential of a multiple of $-d^2$. Far out the square wins, so the
 #   density dies away, and
 #   [the result is a proper distribution](posterior.ipynb#why-it-is-proper-at-any-tilt), one that
 #   integrates to 1. But there is still no window for it to estimate. A prior with heavier tails would need
