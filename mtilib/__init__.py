@@ -1,6 +1,13 @@
 """Short distribution-free tolerance intervals and mean-tilted intervals."""
 
 from mtilib._version import __version__ as __version__
+from mtilib._warnings import (
+    ApproximationWarning,
+    ExtrapolationWarning,
+    LowConfidenceWarning,
+    ModelFitWarning,
+    ReproducibilityWarning,
+)
 from mtilib.bands import ToleranceBand, tolerance_band
 from mtilib.fitting import MTIFit, fit_mti
 from mtilib.independence import IndependenceCheck, check_independence
@@ -40,4 +47,9 @@ __all__ = [
     "PopulationWindow",
     "fit_mti",
     "MTIFit",
+    "ApproximationWarning",
+    "ExtrapolationWarning",
+    "LowConfidenceWarning",
+    "ModelFitWarning",
+    "ReproducibilityWarning",
 ]

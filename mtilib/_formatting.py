@@ -2,6 +2,7 @@
 
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from typing import Any
 
 
 def percent(share: float) -> str:
@@ -50,3 +51,10 @@ def span(lower: float, upper: float, side: str) -> str:
     low, high = limits(lower, upper)
     where = {"two-sided": f"{low} to {high}", "lower": f"{low} or more", "upper": f"{high} or less"}
     return where[side]
+
+
+def for_json(value: Any) -> Any:
+    """A result's field as JSON can hold it, which is with no infinity and no tuple."""
+    if isinstance(value, float) and math.isinf(value):
+        return None
+    return list(value) if isinstance(value, tuple) else value

@@ -3,13 +3,14 @@
 import difflib
 import math
 import numbers
-import warnings
 from collections.abc import Collection, Iterable
 from decimal import Decimal
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from mtilib._warnings import LowConfidenceWarning, warn
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.intp]
@@ -75,10 +76,10 @@ def probability(name: str, value: Any) -> float:
 def confidence_level(value: Any) -> float:
     level = probability("confidence", value)
     if level < 0.5:
-        warnings.warn(
+        warn(
             f"confidence={level:g} asks for a statement that may be wrong more often than right. "
             f"If {level:g} is your alpha, give confidence={1 - level:g}.",
-            stacklevel=3,
+            LowConfidenceWarning,
         )
     return level
 

@@ -14,6 +14,8 @@ from mtilib._validation import Floats
 from mtilib.study import Method
 from mtilib.study.blocks import stream
 from mtilib.tolerance.methods import make_rule
+from mtilib.tolerance.methods.rule import Cell
+from mtilib.tolerance.ordered import OrderedSamples
 
 _LEAST_VALUES = 3000
 _LEAST_DISTINCT = 30
@@ -82,12 +84,12 @@ def compare_on_columns(
     rows: list[dict[str, Any]] = []
     for n, content in cells:
         rules = {
-            label: make_rule(method.name, n, content, confidence, "two-sided", method.options)
+            label: make_rule(method.name, Cell(n, content, confidence), method.options)
             for label, method in named.items()
         }
         for name, population in columns.items():
             rng = stream(seed, *name, n, content)
-            drawn = np.sort(rng.choice(population, (samples, n)), axis=1)
+            drawn = OrderedSamples(np.sort(rng.choice(population, (samples, n)), axis=1))
             case = name._asdict() | {"n": n, "content": content}
             for method, rule in rules.items():
                 lower, upper, *_ = rule.pick(drawn, rng)

@@ -1,6 +1,5 @@
 """Fit on one random part of the pairs, and calibrate on the other."""
 
-import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -11,14 +10,17 @@ from mtilib import _validation as check
 from mtilib._formatting import percent
 from mtilib._shuffling import shuffled_rows
 from mtilib._validation import Seed
+from mtilib._warnings import ModelFitWarning, warn
 from mtilib.bands import inputs
 from mtilib.bands.curves import default_curves, users_curves
 from mtilib.bands.evenness import held_out, unevenness
 from mtilib.bands.result import ToleranceBand
-from mtilib.tolerance import InfeasibleError, min_sample_size, tolerance_interval
-from mtilib.tolerance.calibration.planning import smallest_n, spare_gaps
+from mtilib.tolerance import InfeasibleError
+from mtilib.tolerance.calibration.planning import SIDES, smallest_n, spare_gaps
+from mtilib.tolerance.interval import apply_method
 from mtilib.tolerance.methods.auto import gap_level
 from mtilib.tolerance.methods.rule import Cell
+from mtilib.tolerance.ordered import checked_sample
 
 _CALIBRATING = 0.6
 _LEAST_FITTED, _PAIRS_EACH = 10, 3
@@ -29,7 +31,8 @@ def calibration_size(
     n: int, least_fitted: int, content: float, confidence: float, side: str
 ) -> int:
     """About three fifths of the pairs: the fewest that have as many spare gaps as that."""
-    least = min_sample_size(content, confidence, side)
+    bounded_ends = 2 if check.choice("side", side, SIDES) == "two-sided" else 1
+    least = smallest_n(bounded_ends, content, confidence)
     if n < least + least_fitted:
         raise InfeasibleError(
             f"Too few pairs: the {side} band for {percent(content)} of the population at "
@@ -111,15 +114,12 @@ def tolerance_band(
         curves = users_curves(model, rows[fit], values[fit], flat=np.ndim(x) == 1)
     midpoint, half_width = curves(rows[rest])
     scores = (values[rest] - midpoint) / half_width
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "confidence=")  # said once already
-        found = tolerance_interval(
-            scores, content=content, confidence=confidence, side=side, method="auto"
-        )
+    cell = Cell(scores.size, content, confidence, side)
+    found = apply_method("auto", checked_sample(scores, None, "raise"), cell, rng=None, options={})
     slices = held_out(rows[rest], (scores >= found.lower) & (scores <= found.upper))
     notes = unevenness(slices, content)
     for note in notes:
-        warnings.warn(note, stacklevel=2)
+        warn(note, ModelFitWarning)
     calibrating = np.ones(n, dtype=bool)
     calibrating[fit] = False
     return ToleranceBand(

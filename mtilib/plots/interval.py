@@ -34,8 +34,9 @@ def _title(result: "ToleranceInterval") -> str:
     where = span(result.lower, result.upper, result.side)
     level = f"{percent(result.confidence)} confidence"
     if result.assumption:
-        rejected = any("contradict" in note for note in result.notes)
-        level += "\nif the model holds" + ", which the data contradict" * rejected
+        level += "\nif the model holds"
+        if result.model_rejected:
+            level += ", which the data contradict"
     elif result.achieved_confidence is None:
         level = f"nominal {level} (no guarantee)"
     return f"{where}: at least {percent(result.content)} of the population, {level}"

@@ -13,6 +13,7 @@ from mtilib.tolerance import InfeasibleError
 from mtilib.tolerance.methods import make_rule
 from mtilib.tolerance.methods.mti_ecm import calibrated_threshold
 from mtilib.tolerance.methods.rule import Cell
+from mtilib.tolerance.ordered import OrderedSamples
 
 # A block is an array (method, field, replication).
 FIELDS = ("lower", "upper", "true_content", "fell_back")
@@ -104,7 +105,7 @@ def run_block(block: Block, methods: dict[str, AnyMethod], first: int | None = N
     """Every method on every sample of the block, or on its ``first`` few."""
     name, law, cell, seed, number, _ = block
     samples = draw(*block)[:first]
-    ordered = np.sort(samples, axis=1)
+    ordered = OrderedSamples(np.sort(samples, axis=1))
     result = np.full((len(methods), len(FIELDS), len(samples)), np.nan)
     result[:, 3] = 0
     for out, (label, method) in zip(result, methods.items(), strict=True):
@@ -114,7 +115,7 @@ def run_block(block: Block, methods: dict[str, AnyMethod], first: int | None = N
             _apply(method, label, samples, offered, out)
             continue
         try:
-            picked = make_rule(method.name, *cell, method.options).pick(ordered, rng)
+            picked = make_rule(method.name, cell, method.options).pick(ordered, rng)
         except InfeasibleError:
             continue
         out[0], out[1] = picked.lower, picked.upper

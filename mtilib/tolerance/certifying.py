@@ -30,6 +30,22 @@ def certify(
     An end may be infinite. The count is then still TCSP's, so a bound that was planned as
     one-sided is tighter from :func:`tolerance_interval`.
 
+    Parameters
+    ----------
+    y : array_like
+        Independent observations from one population.
+    lower, upper : float
+        The limits to certify.
+    content, confidence : float
+        Each strictly between 0 and 1.
+    nan_policy : {"raise", "omit"}
+        Whether a missing value (NaN) is an error, or is left out.
+
+    Returns
+    -------
+    ToleranceInterval
+        Its first note says whether the limits had to be widened.
+
     Raises
     ------
     InfeasibleError
@@ -48,28 +64,32 @@ def certify(
     values = np.sort(check.view(y, nan_policy))
     n = values.size
     scan = Tcsp(Cell(n, content, confidence))
+
+    # Of all TCSP's windows, take in the one that sticks out least beyond the given limits.
     starts, stops = values[: scan.depth], values[-scan.depth :]
-    best = np.argmin(np.maximum(lower - starts, 0) + np.maximum(stops - upper, 0))
-    low, high = min(lower, float(starts[best])), max(upper, float(stops[best]))
-    first, last = int(values.searchsorted(low)), int(values.searchsorted(high, "right"))
+    widening = np.maximum(lower - starts, 0) + np.maximum(stops - upper, 0)
+    best = np.argmin(widening)
+    new_lower, new_upper = min(lower, float(starts[best])), max(upper, float(stops[best]))
+
+    inside = values[(values >= new_lower) & (values <= new_upper)]
+    below = int(np.count_nonzero(values < new_lower))
+    ends_are_observations = (inside[0], inside[-1]) == (new_lower, new_upper)
     held = np.count_nonzero((values >= lower) & (values <= upper))
-    outcome = "are unchanged" if (low, high) == (lower, upper) else "were widened"
-    note = (
-        f"The given limits {outcome}: they hold {held} values, and {n + 1 - scan.depth} are needed."
-    )
+    outcome = "were widened" if widening[best] > 0 else "are unchanged"
+    note = f"The given limits {outcome}: they hold {held} values, and {scan.retained} are needed."
     return ToleranceInterval(
-        lower=low,
-        upper=high,
+        lower=new_lower,
+        upper=new_upper,
         n=n,
-        retained=last - first,
-        ranks=(first + 1, last) if (values[first], values[last - 1]) == (low, high) else None,
+        retained=inside.size,
+        ranks=(below + 1, below + inside.size) if ends_are_observations else None,
         content=content,
         confidence=confidence,
         method="certify",
-        side="upper" if math.isinf(low) else "lower" if math.isinf(high) else "two-sided",
+        side="upper" if math.isinf(lower) else "lower" if math.isinf(upper) else "two-sided",
         achieved_confidence=scan.achieved_confidence,
         calibration=scan.calibration,
-        tilt=float(values[first:last].mean() - values.mean()),
+        tilt=float(inside.mean() - values.mean()),
         notes=(note, *scan.notes),
         _values=values,
     )

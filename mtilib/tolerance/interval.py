@@ -1,29 +1,21 @@
-"""One sample in, one tolerance interval out."""
+"""One sample in, one tolerance interval out.
 
-import warnings
+The sample is checked and copied into ``OrderedSamples``. The method is calibrated into a ``Rule``,
+which has not seen the values. The rule then picks its interval, and we describe what it picked.
+"""
+
+import math
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from mtilib import _validation as check
-from mtilib._validation import Floats, Seed
-from mtilib.tolerance.counted import Counted
-from mtilib.tolerance.methods import BY_RANK, make_rule
+from mtilib._validation import Seed
+from mtilib._warnings import ModelFitWarning, warn
+from mtilib.tolerance.methods import make_rule
+from mtilib.tolerance.methods.rule import Cell, Picked, Rule
+from mtilib.tolerance.ordered import ALL_VALUES, OrderedSamples, checked_sample
 from mtilib.tolerance.result import ToleranceInterval
-from mtilib.tolerance.tails import sift
-
-
-def _tilt(row: Floats | Counted, below: int, above: int, n: int, lacking: float) -> float:
-    """The mean without the ``below`` lowest and ``above`` highest values, less the mean of all."""
-    if below + above >= n:
-        return 0.0
-    if isinstance(row, Counted):
-        return row.mean(below + 1, n - above) - row.mean(1, n)
-    stop = row.size - above
-    inside = row[below:stop].sum() + lacking
-    total = inside + row[:below].sum() + row[stop:].sum()
-    return float(inside / (n - below - above) - total / n)
 
 
 def tolerance_interval(
@@ -46,19 +38,19 @@ def tolerance_interval(
         Independent observations from one population. Ties are allowed, masked entries are left
         out, and ``y`` is never changed.
     content, confidence : float
-        Each strictly between 0 and 1.
+        The share of the population that the interval must hold, and the share of samples in which
+        it must do so. Each is strictly between 0 and 1.
     method : str
         ``"auto"`` is recommended. From n, the content and the confidence it picks ``"sharp"``, or
         ``"peel"`` with a safety net. These, the paper's ``"tcsp"``, and ``"wilks"``, ``"min-max"``,
         ``"split"``, ``"hybrid"`` and ``"centred"`` are valid for every distribution.
-        Without that guarantee:
-        ``"young-mathew"``, ``"mti-ecm"``, ``"dp"``. For small samples, and valid only if their
-        ``assumption`` holds: ``"normal"``, ``"lognormal"`` and the one-sided ``"hanson-koopmans"``.
-        The first two warn if a test of fit rejects their model at the 1% level.
-    side : str
-        ``"two-sided"``, ``"lower"`` or ``"upper"``.
-    nan_policy : str
-        ``"raise"`` or ``"omit"``.
+        ``"young-mathew"``, ``"mti-ecm"`` and ``"dp"`` have no such guarantee. ``"normal"``,
+        ``"lognormal"`` and the one-sided ``"hanson-koopmans"`` are for small samples, and are valid
+        only if their ``assumption`` holds.
+    side : {"two-sided", "lower", "upper"}
+        An interval, or a single bound with at least ``content`` above it or below it.
+    nan_policy : {"raise", "omit"}
+        Whether a missing value (NaN) is an error, or is left out.
     rng : int or Generator, optional
         The source of randomness for ``"split"``. No other method's result is random.
     counts : array_like, optional
@@ -66,6 +58,8 @@ def tolerance_interval(
         since sampling weights void the guarantee. Methods that use ranks alone never write the
         table out; the others do, up to 1e8 observations.
     **options
+        Some methods have options of their own.
+
         - ``auto``, ``peel``, ``sharp``: ``skew="right"`` or ``"left"``, declared before the data
           are seen. ``sharp`` also takes ``priority``, as in :func:`~mtilib.tolerance.sharp_family`.
         - ``centred``: ``centre=a``, fixed before the data are seen. The interval is a ± t, and
@@ -82,10 +76,30 @@ def tolerance_interval(
           ``count``, the retained count that anchors its contents (the authors' by default), and a
           Normal ``base`` (scaled to the sample by default).
 
+    Returns
+    -------
+    ToleranceInterval
+        The limits, and what is guaranteed about them. Print it for the statement in words.
+
     Raises
     ------
     InfeasibleError
         If there are too few values. It says how many are needed.
+
+    Warns
+    -----
+    ModelFitWarning
+        If a test of fit rejects the model of ``"normal"`` or ``"lognormal"`` at the 1% level.
+    ExtrapolationWarning
+        If ``"young-mathew"`` has too few values, and reaches beyond them.
+
+    References
+    ----------
+    De Leon, A., Prado, R. and Sansó, B. (2026). Mean-Tilted Intervals: Short Tolerance Intervals.
+    Manuscript, University of California, Santa Cruz. Section 6.
+
+    Wilks, S. S. (1941). Determination of sample sizes for setting tolerance limits. Annals of
+    Mathematical Statistics 12, 91-96.
 
     Examples
     --------
@@ -96,51 +110,67 @@ def tolerance_interval(
     (1.0, 9604.0, (1, 98))
     """
     content, confidence = check.probability("content", content), check.confidence_level(confidence)
-    values = check.view(y, nan_policy) if counts is None else Counted(y, counts, nan_policy)
-    n = values.size
-    rule = make_rule(method, n, content, confidence, side, options)
-    if isinstance(values, Counted) and method not in BY_RANK:
-        values = values.expand(method)
-    row, lacking = values, 0.0
-    if isinstance(values, Counted):
-        picked = rule.pick_counted(values, rng)
-    else:
-        rule.require(values)
-        values, row, lacking = sift(rule.arrange(values), n if rule.interpolates else rule.depth)
-        picked = rule.pick(row[None, :], rng)
-    lower, upper = float(picked.lower[0]), float(picked.upper[0])
-    if np.isnan(lower):
-        raise rule.failure()
-    if np.isinf(lower) != (side == "upper") or np.isinf(upper) != (side == "lower"):
-        raise ValueError("A limit is too large for floating point. Use more values, or logarithms.")
-    if picked.ranks is None:
-        if not (isinstance(row, Counted) or rule.interpolates):  # those are in order already
-            row.sort()
-        low = int(row.searchsorted(lower)) + (side != "upper")
-        high = int(row.searchsorted(upper, side="right")) + (side == "lower")
-    else:
-        low, high = (int(rank[0]) for rank in picked.ranks)
-    high += n - row.size
-    first, last = max(low, 1), min(high, n)
-    fell_back = picked.fell_back is not None and picked.fell_back[0]
-    doubts = () if isinstance(values, Counted) else rule.doubts(values)
-    for doubt in doubts:
-        warnings.warn(doubt, stacklevel=2)
+    sample = checked_sample(y, counts, nan_policy)
+    cell = Cell(sample.n, content, confidence, side)
+    return apply_method(method, sample, cell, rng, options)
+
+
+def apply_method(
+    method: str, sample: OrderedSamples, cell: Cell, rng: Seed, options: dict[str, Any]
+) -> ToleranceInterval:
+    """``tolerance_interval``, for a sample and a cell that are already checked."""
+    rule = make_rule(method, cell, options)
+    sample = rule.prepare(sample)
+    picked = rule.pick(sample, rng)
+    lower, upper = _checked_ends(picked, rule, cell.side)
+    low, high = _ranks(picked, sample)
+    first, last = max(low, 1), min(high, cell.n)  # without the rank of an open end
+
+    notes = rule.notes
+    if picked.fell_back is not None and picked.fell_back[0]:
+        notes += (rule.fallback_note,)
+    if evidence := rule.evidence_against_model(sample):
+        notes += (evidence,)
+        warn(evidence, ModelFitWarning)
     return ToleranceInterval(
         lower=lower,
         upper=upper,
-        n=n,
+        n=cell.n,
         retained=last - first + 1,
-        ranks=None if rule.interpolates else (low, high),
-        content=content,
-        confidence=confidence,
+        ranks=(low, high) if rule.ends_are_observations else None,
+        content=cell.content,
+        confidence=cell.confidence,
         method=method,
-        side=side,
+        side=cell.side,
         achieved_confidence=rule.achieved_confidence,
         calibration=rule.calibration,
-        tilt=_tilt(row, first - 1, n - last, n, lacking),
-        notes=rule.notes + ((rule.fallback_note,) if fell_back else ()) + doubts,
-        _values=values,
+        tilt=sample.tilt(first, last),
+        notes=notes,
         chosen=rule.chosen,
         assumption=rule.assumption,
+        model_rejected=evidence is not None,
+        _values=sample.values[0],
+        _counts=sample.counts,
     )
+
+
+def _checked_ends(picked: Picked, rule: Rule, side: str) -> tuple[float, float]:
+    """The only sample's two ends. A study counts a missing interval as a miss, but we refuse it."""
+    lower, upper = float(picked.lower[0]), float(picked.upper[0])
+    if math.isnan(lower):
+        raise rule.failure()
+    bounded_ends = {"two-sided": (lower, upper), "lower": (lower,), "upper": (upper,)}[side]
+    if any(math.isinf(end) for end in bounded_ends):
+        raise ValueError("A limit is too large for floating point. Use more values, or logarithms.")
+    return lower, upper
+
+
+def _ranks(picked: Picked, sample: OrderedSamples) -> tuple[int, int]:
+    """The ranks that the rule chose, or else those of the first and the last value inside."""
+    if picked.ranks is not None:
+        return int(picked.ranks[0][0]), int(picked.ranks[1][0])
+    sample.sort_tails(ALL_VALUES)  # so that these ranks, too, can be read from the sample
+    (lower,), (upper,) = picked.lower, picked.upper
+    low = 0 if math.isinf(lower) else sample.count(sample.values < lower) + 1
+    high = sample.n + 1 if math.isinf(upper) else sample.count(sample.values <= upper)
+    return low, high

@@ -1,13 +1,11 @@
 """The result of :func:`mtilib.tolerance_interval`, and the words that go with it."""
 
-import math
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-from mtilib._formatting import limits, percent, percent_down
-from mtilib._validation import Floats
-from mtilib.tolerance.counted import Counted
+from mtilib._formatting import for_json, limits, percent, percent_down
+from mtilib._validation import Floats, Ints
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,9 +26,9 @@ class ToleranceInterval:
         The 1-based ranks of the ends, or None where they are not sample values. The open end of a
         one-sided bound has rank 0 or n + 1.
     content, confidence : float
-        What was asked for.
+        The share of the population, and the confidence, that were asked for.
     method, side : str
-        What was asked for.
+        The method and the side that were asked for.
     achieved_confidence : float or None
         A confidence that holds for every distribution; None if the method has no such guarantee.
     calibration : str
@@ -44,6 +42,8 @@ class ToleranceInterval:
         The method that ``"auto"`` chose. With ``"peel"``, a note says if the safety net was used.
     assumption : str or None
         What a method that rests on a model assumes, in words.
+    model_rejected : bool
+        True if a test of fit rejected that assumption. False never shows that it holds.
     """
 
     lower: float
@@ -59,9 +59,11 @@ class ToleranceInterval:
     calibration: str
     tilt: float
     notes: tuple[str, ...]
-    _values: Floats | Counted = field(repr=False, compare=False)
+    _values: Floats = field(repr=False, compare=False)  # the data, for the plot
     chosen: str | None = None
     assumption: str | None = None
+    model_rejected: bool = False
+    _counts: Ints | None = field(default=None, repr=False, compare=False)
 
     @property
     def width(self) -> float:
@@ -79,26 +81,35 @@ class ToleranceInterval:
         return self.fitted_content - self.content
 
     @property
-    def _method(self) -> str:
+    def _method_in_words(self) -> str:
         return f"{self.method}, which chose {self.chosen}" if self.chosen else self.method
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields as JSON holds them. An infinite end or width is None."""
-        names = [f.name for f in fields(self) if f.repr]
-        names[2:2] = ["width"]
+        """The result as the command's ``--json`` prints it.
 
-        def plain(value: Any) -> Any:
-            if isinstance(value, float) and math.isinf(value):
-                return None
-            return list(value) if isinstance(value, tuple) else value
-
-        return {
-            name: plain(getattr(self, name))
-            for name in (*names, "fitted_content", "content_buffer")
-        }
+        Returns
+        -------
+        dict
+            The attributes by name. An infinite end or width is None.
+        """
+        fields = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        fields = {"lower": self.lower, "upper": self.upper, "width": self.width} | fields
+        fields |= {"fitted_content": self.fitted_content, "content_buffer": self.content_buffer}
+        return {name: for_json(value) for name, value in fields.items()}
 
     def statement(self, name: str = "") -> str:
-        """The result in words for a report; ``name`` says what was measured."""
+        """The result in words for a report.
+
+        Parameters
+        ----------
+        name : str, optional
+            What was measured, such as a column's heading.
+
+        Returns
+        -------
+        str
+            The limits, rounded outwards, with what is guaranteed and any notes.
+        """
         low, high = limits(self.lower, self.upper)
         where = {
             "two-sided": f"between {low} and {high}",
@@ -106,7 +117,7 @@ class ToleranceInterval:
             "upper": f"at or below {high}",
         }[self.side]
         claim = f"the population's values of {name} lie" if name else "the population lies"
-        basis = f"method {self._method}, n = {self.n}"
+        basis = f"method {self._method_in_words}, n = {self.n}"
         share, level = percent(self.content), percent(self.confidence)
         if self.assumption:
             text = (
@@ -128,12 +139,23 @@ class ToleranceInterval:
         return " ".join((text, *self.notes))
 
     def plot(self, ax: "Axes | None" = None, *, label: str = "value") -> "Axes":
-        """Draw the data, the interval and the values outside it. ``label`` is drawn as typed."""
+        """Draw a histogram of the data, with the interval and the values outside it.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+        label : str
+            The horizontal axis's label, which is drawn as typed.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
         from mtilib.plots.interval import plot_interval
 
-        if isinstance(self._values, Counted):
-            return plot_interval(self, self._values.values, ax, label, self._values.counts)
-        return plot_interval(self, self._values, ax, label)
+        return plot_interval(self, self._values, ax, label, self._counts)
 
     def __str__(self) -> str:
         return self.statement()
@@ -143,7 +165,7 @@ class ToleranceInterval:
         rows = {
             "interval": "[{}, {}]".format(*limits(self.lower, self.upper)),
             "width": f"{self.width:.6g}",
-            "method": f"{self._method}, {self.side}",
+            "method": f"{self._method_in_words}, {self.side}",
             "content": percent(self.content),
             "confidence asked for": percent(self.confidence),
             "confidence guaranteed": "none" if achieved is None else percent_down(achieved),

@@ -4,13 +4,12 @@ import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from mtilib import _validation as check
-from mtilib._formatting import percent, percent_down, percent_near
+from mtilib._formatting import for_json, percent, percent_down, percent_near
 from mtilib.tolerance.calibration.monte_carlo import clopper_pearson
-from mtilib.tolerance.counted import Counted
+from mtilib.tolerance.ordered import checked_sample
 
 
 @dataclass(frozen=True)
@@ -44,12 +43,29 @@ class ContentBound:
         return self.inside / self.n
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields as JSON holds them. An open end is None."""
+        """The result as the command's ``--json`` prints it.
+
+        Returns
+        -------
+        dict
+            The attributes by name. An open end is None.
+        """
         fields = asdict(self) | {"observed": self.observed}
-        return {name: None if math.isinf(value) else value for name, value in fields.items()}
+        return {name: for_json(value) for name, value in fields.items()}
 
     def statement(self, name: str = "") -> str:
-        """The result in words for a report; ``name`` says what was measured."""
+        """The result in words for a report.
+
+        Parameters
+        ----------
+        name : str, optional
+            What was measured, such as a column's heading.
+
+        Returns
+        -------
+        str
+            The bound, rounded down, with what it assumes.
+        """
         low, high = (repr(end).removesuffix(".0") for end in (self.lower, self.upper))
         if math.isinf(self.lower):
             where = f"at or below {high}"
@@ -92,8 +108,10 @@ def content_within(
         The limits, which count as inside. Either may be None, for an open end.
     confidence : float
         Strictly between 0 and 1.
-    nan_policy, counts
-        As in :func:`tolerance_interval`.
+    nan_policy : {"raise", "omit"}
+        Whether a missing value (NaN) is an error, or is left out.
+    counts : array_like, optional
+        For a frequency table: ``y[i]`` was seen ``counts[i]`` times.
 
     Returns
     -------
@@ -116,14 +134,8 @@ def content_within(
     """
     confidence = check.confidence_level(confidence)
     lower, upper = check.limits(lower, upper)
-    if counts is None:
-        values = check.view(y, nan_policy)
-        n, below, above = values.size, np.sum(values < lower), np.sum(values > upper)
-    else:
-        table = Counted(y, counts, nan_policy)
-        n = table.size
-        below = table.counts[table.values < lower].sum()
-        above = table.counts[table.values > upper].sum()
-    inside = int(n - below - above)
-    content = float(clopper_pearson(inside, n, 1 - confidence))
-    return ContentBound(content, confidence, lower, upper, n, inside, int(below), int(above))
+    sample = checked_sample(y, counts, nan_policy)
+    below, above = sample.count(sample.values < lower), sample.count(sample.values > upper)
+    inside = sample.n - below - above
+    content = float(clopper_pearson(inside, sample.n, 1 - confidence))
+    return ContentBound(content, confidence, lower, upper, sample.n, inside, below, above)

@@ -13,6 +13,8 @@ from mtilib import retained_count, scan_probability, tolerance_interval
 from mtilib.tolerance import simulate_scan
 from mtilib.tolerance.calibration.scan import proved_count
 from mtilib.tolerance.methods import make_rule
+from mtilib.tolerance.methods.rule import Cell
+from mtilib.tolerance.ordered import OrderedSamples
 
 
 def spare_gaps(n, c, confidence):
@@ -80,8 +82,8 @@ def test_a_ceiling_traps_peel_and_not_auto(sign, rng):
 @pytest.mark.parametrize(("n", "c"), [(300, 0.9), (200, 0.3)])
 def test_both_windows_hold_together_as_often_as_is_claimed(n, c, rng):
     """On uniform samples the net is the window that holds least, which is the worst case."""
-    rule = make_rule("auto", n, c, 0.95, "two-sided", {})
-    picked = rule.pick(np.sort(rng.random((40_000, n)), axis=1), None)
+    rule = make_rule("auto", Cell(n, c, 0.95), {})
+    picked = rule.pick(OrderedSamples(np.sort(rng.random((40_000, n)), axis=1)), None)
     hits = np.sum(picked.upper - picked.lower >= c)
     assert hits >= stats.binom.ppf(0.001, 40_000, rule.achieved_confidence)
 

@@ -34,7 +34,7 @@ def test_against_the_observations_written_out(pairs, method, side, times):
     assert counted == written
 
 
-@pytest.mark.parametrize("method", BY_RANK)
+@pytest.mark.parametrize("method", [*BY_RANK, "young-mathew"])
 def test_a_billion_observations_take_little_memory(method):
     asked = {"counts": np.full(1000, 10**6), "method": method, "content": 0.9}
     tracemalloc.start()

@@ -8,6 +8,8 @@ from scipy.special import ndtr
 
 from mtilib import InfeasibleError, tolerance_interval
 from mtilib.tolerance.methods import make_rule, normal
+from mtilib.tolerance.methods.rule import Cell
+from mtilib.tolerance.ordered import OrderedSamples
 
 quiet = pytest.mark.filterwarnings("ignore:The data contradict")
 
@@ -69,7 +71,7 @@ def test_hanson_koopmans_factors(data):
 )
 def test_each_attains_its_confidence_under_its_model(method, side, law, rng):
     rows = np.sort(law.rvs((40_000, 8), random_state=rng), axis=1)
-    picked = make_rule(method, 8, 0.9, 0.95, side, {}).pick(rows, None)
+    picked = make_rule(method, Cell(8, 0.9, 0.95, side), {}).pick(OrderedSamples(rows), None)
     hits = np.mean(law.cdf(picked.upper) - law.cdf(picked.lower) >= 0.9)
     assert hits == pytest.approx(0.95, abs=4 * np.sqrt(0.95 * 0.05 / 40_000))
 

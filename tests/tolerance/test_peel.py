@@ -10,6 +10,8 @@ from scipy import stats
 from mtilib import InfeasibleError, tolerance_interval
 from mtilib.tolerance.methods import make_rule
 from mtilib.tolerance.methods.peel import LEFT, RIGHT, peel_steps
+from mtilib.tolerance.methods.rule import Cell
+from mtilib.tolerance.ordered import OrderedSamples
 
 # Quantile functions. In the last two, flat and steep stretches alternate along each tail.
 KNOTS = np.linspace(0, 1, 81)
@@ -34,8 +36,8 @@ def fits_wilks_law(contents, n, m):
 @pytest.mark.parametrize(("n", "c"), [(100, 0.9), (200, 0.8), (40, 0.2)])
 def test_the_content_has_wilks_law(law, skew, n, c, rng):
     u, m = np.sort(rng.random((10_000, n)), axis=1), wilks_gaps(n, c)
-    rule = make_rule("peel", n, c, 0.95, "two-sided", {"skew": skew})
-    (low, high), each = rule.pick(LAWS[law](u), None).ranks, np.arange(len(u))
+    rule = make_rule("peel", Cell(n, c, 0.95), {"skew": skew})
+    (low, high), each = rule.pick(OrderedSamples(LAWS[law](u)), None).ranks, np.arange(len(u))
     assert fits_wilks_law(u[each, high - 1] - u[each, low - 1], n, m)
     assert rule.achieved_confidence == pytest.approx(stats.beta.sf(c, n - m + 1, m))
 
@@ -63,7 +65,7 @@ def test_no_score_can_reach_inside(rng):
         taken += 3
         return rng.random(taken.shape)
 
-    assert np.all(peel_steps(rows, 30, prying, []).sum(axis=0) == 30)
+    assert np.all(peel_steps(OrderedSamples(rows), 30, prying, []).sum(axis=0) == 30)
 
 
 @given(
@@ -102,8 +104,8 @@ def test_mirrors_and_units(skews, rng):
 def test_ties_only_add_content(rng):
     law = stats.poisson(30)
     rows = np.sort(law.rvs((10_000, 200), random_state=rng), axis=1).astype(float)
-    rule = make_rule("peel", 200, 0.9, 0.95, "two-sided", {})
-    picked = rule.pick(rows, None)
+    rule = make_rule("peel", Cell(200, 0.9, 0.95), {})
+    picked = rule.pick(OrderedSamples(rows), None)
     assert np.mean(law.cdf(picked.upper) - law.cdf(picked.lower - 1) >= 0.9) > 0.95
 
 

@@ -1,7 +1,6 @@
 """The law of the scan statistic M_n(c), and the retained count that follows from it."""
 
 import math
-import warnings
 from bisect import bisect_left
 from functools import cache, lru_cache
 from typing import NamedTuple
@@ -9,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mtilib import _validation as check
+from mtilib._warnings import ApproximationWarning, warn
 from mtilib.tolerance.calibration import binomial, monte_carlo
 from mtilib.tolerance.calibration.planning import gap_confidence, require_size
 
@@ -88,9 +88,9 @@ def scan_probability(n: int, k: int, content: float) -> float:
         simulated = monte_carlo.clopper_pearson(np.sum(draws < k), draws.size, 0.001)
         if simulated > bound:
             bound, source = float(simulated), "simulation, at numerical confidence 0.999"
-    warnings.warn(
+    warn(
         f"The scan law is exact only for content >= 0.5; this is a lower bound from {source}.",
-        stacklevel=2,
+        ApproximationWarning,
     )
     return bound
 

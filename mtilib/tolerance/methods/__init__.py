@@ -1,4 +1,4 @@
-"""The interval methods. Each is calibrated once for a cell, then applied to rows of samples."""
+"""The interval methods by name. ``rule.py`` says what a method must provide."""
 
 import inspect
 from collections.abc import Callable, Mapping
@@ -22,6 +22,8 @@ from mtilib.tolerance.methods import (
 )
 from mtilib.tolerance.methods.rule import Cell, Rule
 
+# A builder is a class or a function that takes a Cell, and returns a Rule. Its other parameters are
+# the method's options.
 _BUILDERS: dict[str, Callable[..., Rule]] = {
     "tcsp": tcsp.tcsp,
     "sharp": sharp.sharp,
@@ -42,8 +44,9 @@ _BUILDERS: dict[str, Callable[..., Rule]] = {
 _TWO_SIDED_ONLY = ("split", "young-mathew", "mti-ecm", "centred")
 
 METHODS = tuple(_BUILDERS)
-# These read only a few order statistics, and as bounds they never move against a value.
-BY_RANK = ("tcsp", "sharp", "wilks", "min-max", "young-mathew", "peel", "auto")
+# The one-sided bounds of these methods are order statistics. Raising a value can then only raise
+# an upper bound, which is why the command lets them take a non-detect at its detection limit.
+BY_RANK = ("tcsp", "sharp", "wilks", "min-max", "peel", "auto")
 
 
 def check_method(method: str, side: str, options: Mapping[str, Any]) -> None:
@@ -56,7 +59,7 @@ def check_method(method: str, side: str, options: Mapping[str, Any]) -> None:
         )
     if method == "hanson-koopmans" and side == "two-sided":
         raise ValueError("The method hanson-koopmans is one-sided. Set the side to lower or upper.")
-    known = list(inspect.signature(_BUILDERS[method]).parameters)[1:]
+    _, *known = inspect.signature(_BUILDERS[method]).parameters  # the first is the cell
     if unknown := [name for name in options if name not in known]:
         takes = f"Its options are: {', '.join(known)}." if known else "It takes none."
         raise ValueError(f"The method {method} has no option {unknown[0]!r}. {takes}")
@@ -67,8 +70,7 @@ def check_method(method: str, side: str, options: Mapping[str, Any]) -> None:
         )
 
 
-def make_rule(
-    method: str, n: int, content: float, confidence: float, side: str, options: Mapping[str, Any]
-) -> Rule:
-    check_method(method, side, options)
-    return _BUILDERS[method](Cell(n, content, confidence, side), **options)
+def make_rule(method: str, cell: Cell, options: Mapping[str, Any]) -> Rule:
+    """Calibrate a method for a cell."""
+    check_method(method, cell.side, options)
+    return _BUILDERS[method](cell, **options)

@@ -1,15 +1,20 @@
-"""``auto``: ``sharp``, or ``peel`` with a safety net, chosen before the data are seen."""
+"""``auto``: ``sharp``, or ``peel`` with a safety net, chosen before the data are seen.
+
+Peeling may drop more values than TCSP, but a pile of tied values can lead it astray. The net is a
+TCSP window at a very high confidence, which we return if it is the shorter. The chapter "Peeling"
+derives both the net and the choice between the two methods.
+"""
 
 import numpy as np
 
-from mtilib._validation import Floats, Seed
+from mtilib._validation import Seed
 from mtilib.tolerance.calibration.planning import gap_confidence, spare_gaps
 from mtilib.tolerance.calibration.scan import proved_count, scan_count
-from mtilib.tolerance.counted import Counted
 from mtilib.tolerance.methods.peel import peel
 from mtilib.tolerance.methods.rule import Cell, Picked, Rule
 from mtilib.tolerance.methods.sharp import sharp, worth_sharpening
 from mtilib.tolerance.methods.tcsp import Tcsp
+from mtilib.tolerance.ordered import OrderedSamples
 
 # Raise this whenever the rule changes, so that no stored study mixes the answers of two rules.
 EDITION = 2
@@ -17,8 +22,8 @@ EDITION = 2
 # The chapter on peeling says how these two were chosen. Neither affects the guarantee.
 # The least share of alpha that is set aside for the net.
 _NET_SHARE = 0.08
-# With a smaller lead over TCSP, peel's first look at each side costs more than it gains.
-_LEAD = 2
+# Unless peel may drop this many more values than TCSP, its two blind opening steps cost too much.
+_LEAST_EXTRA_DROPS = 2
 
 
 class PeelWithNet(Rule):
@@ -28,32 +33,25 @@ class PeelWithNet(Rule):
     their two chances. Otherwise both hold enough, and so the data may choose between them.
     """
 
-    def __init__(self, peeling: Rule, net: Tcsp, n: int, achieved_confidence: float) -> None:
+    def __init__(self, peeling: Rule, net: Tcsp, achieved_confidence: float) -> None:
         self.peeling, self.net = peeling, net
         self.depth = max(peeling.depth, net.depth)
         self.achieved_confidence = achieved_confidence
         self.fallback_note = (
-            f"The limits are those of peel's safety net, the shortest window of "
-            f"{n + 1 - net.depth} values."
+            "The limits are those of peel's safety net, the shortest window of "
+            f"{net.retained} values."
         )
 
-    def pick(self, rows: Floats, rng: Seed) -> Picked:
-        return _shorter(self.peeling.pick(rows, rng), self.net.pick(rows, rng))
-
-    def pick_counted(self, table: Counted, rng: Seed) -> Picked:
-        return _shorter(self.peeling.pick_counted(table, rng), self.net.pick_counted(table, rng))
-
-
-def _shorter(peeled: Picked, net: Picked) -> Picked:
-    """For each sample the net's window if it is shorter, and otherwise the peeled one."""
-    assert peeled.ranks is not None and net.ranks is not None
-    net_wins = net.upper - net.lower < peeled.upper - peeled.lower
-    lower, upper = np.where(net_wins, (net.lower, net.upper), (peeled.lower, peeled.upper))
-    low, high = np.where(net_wins, net.ranks, peeled.ranks)
-    return Picked(lower, upper, (low, high), fell_back=net_wins)
+    def pick(self, samples: OrderedSamples, rng: Seed) -> Picked:
+        peeled, net = self.peeling.pick(samples, rng), self.net.pick(samples, rng)
+        assert peeled.ranks is not None and net.ranks is not None
+        net_is_shorter = net.upper - net.lower < peeled.upper - peeled.lower
+        low, high = np.where(net_is_shorter, net.ranks, peeled.ranks)
+        return Picked.by_rank(samples, low, high)._replace(fell_back=net_is_shorter)
 
 
 def _peel_level(confidence: float) -> float:
+    """The confidence that peeling must reach, so as to leave the net its share of alpha."""
     return confidence + _NET_SHARE * (1 - confidence)
 
 
@@ -61,28 +59,37 @@ def peel_with_net(cell: Cell, skew: str | None) -> Rule:
     """Peel at a slightly higher confidence, and spend what that leaves of alpha on the net."""
     n, content, confidence, _ = cell
     peel_level = _peel_level(confidence)
+    # Counts are whole numbers, so peeling usually overshoots its level. The net gets that too.
     peel_confidence = gap_confidence(n, spare_gaps(n, content, peel_level), content)
-    net_level = 1 - (peel_confidence - confidence)
-    # A net that drops no value is the sample's range, which is never the shorter of the two.
+    net_alpha = peel_confidence - confidence
+
+    # A net that keeps every value is never the shorter, so in a small sample we do without one.
     range_confidence = gap_confidence(n, 2, content)
-    if not max(peel_level, net_level) < range_confidence:
+    if range_confidence <= max(peel_level, 1 - net_alpha):
         return peel(cell, skew)
-    count = proved_count(n, content, net_level)
-    if count.retained == n:
+    net_count = proved_count(n, content, 1 - net_alpha)
+    if net_count.retained == n:
         return peel(cell, skew)
+
     peeling = peel(cell._replace(confidence=peel_level), skew)
-    return PeelWithNet(peeling, Tcsp(cell, count), n, peel_confidence - (1 - count.probability))
+    achieved_confidence = peel_confidence - (1 - net_count.probability)
+    return PeelWithNet(peeling, Tcsp(cell, net_count), achieved_confidence)
 
 
 def _peel_is_better(n: int, content: float, confidence: float) -> bool:
     if not worth_sharpening(n, content):
         return True
-    wilks_count = n + 2 - spare_gaps(n, content, _peel_level(confidence))
-    return scan_count(n, content, confidence).retained - wilks_count >= _LEAD
+    # A window that leaves out g gaps drops g - 2 values.
+    peel_drops = spare_gaps(n, content, _peel_level(confidence)) - 2
+    tcsp_drops = n - scan_count(n, content, confidence).retained
+    return peel_drops - tcsp_drops >= _LEAST_EXTRA_DROPS
 
 
 def gap_level(cell: Cell) -> float:
-    """The confidence at which to count the spare gaps that ``auto`` can use in this cell."""
+    """The confidence at which ``auto`` counts its spare gaps in this cell.
+
+    A band uses it to give ``auto`` no more pairs than it can turn into dropped values.
+    """
     n, content, confidence, side = cell
     peels = side == "two-sided" and _peel_is_better(n, content, confidence)
     if peels and isinstance(peel_with_net(cell, None), PeelWithNet):

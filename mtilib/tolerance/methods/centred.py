@@ -12,21 +12,27 @@ from mtilib import _validation as check
 from mtilib._validation import Floats, Seed
 from mtilib.tolerance.calibration.planning import gap_confidence, spare_gaps, too_few, ways_out
 from mtilib.tolerance.methods.rule import Cell, Picked, Rule
+from mtilib.tolerance.ordered import OrderedSamples
 
 
 def _reflect(values: Floats, centre: float) -> Floats:
-    """2a - y, in decimal: about 1.1 the image of 1.2 must be 1.0, or its ties are left out."""
+    """The mirror images 2a - y, computed in decimal.
+
+    About 1.1, the image of 1.2 must be 1.0. In binary it is a little more, and the interval would
+    then leave out every observation of 1.0, although they are just as far from the centre.
+    """
     context = Context(prec=40)
     twice = context.multiply(2, Decimal(repr(centre)))
     return np.array([float(context.subtract(twice, Decimal(repr(y)))) for y in values.tolist()])
 
 
 class Centred(Rule):
-    interpolates = True  # one limit is a sample value, and the other is its mirror image
+    ends_are_observations = False  # one limit is a sample value, and the other is its mirror image
 
     def __init__(self, cell: Cell, centre: float) -> None:
         n, content, confidence, _ = cell
         self.centre = check.finite("centre", centre)
+        # The bound t is the distance that is this many places from the largest.
         self.depth = spare_gaps(n, content, confidence)
         if self.depth == 0:
             kind = "an interval about a fixed centre"
@@ -37,8 +43,10 @@ class Centred(Rule):
             "fixed before the data were seen.",
         )
 
-    def pick(self, rows: Floats, rng: Seed) -> Picked:
-        # The values nearest the centre form a window: the one whose farther end is nearest.
+    def pick(self, samples: OrderedSamples, rng: Seed) -> Picked:
+        # We need not sort the distances. The values within t of the centre form a window, and of
+        # all the windows of their count it is the one whose farther end is nearest to the centre.
+        rows = samples.rows()
         starts, stops = rows[:, : self.depth], rows[:, -self.depth :]
         with np.errstate(over="ignore"):
             reach = np.maximum(self.centre - starts, stops - self.centre)

@@ -1,4 +1,10 @@
-"""``dp`` and ``hybrid``: the shortest window that passes the Dirichlet-process check."""
+"""``dp`` and ``hybrid``: the shortest window that passes the Dirichlet-process check.
+
+Under a Dirichlet-process prior, the posterior probability that a window holds the content rises
+with one number, its *mass*. That is the number of values in the window, plus the prior's
+concentration times the share of the base measure in it. So the check asks for a least mass. This
+is route 2 of the chapter "Other routes to a short interval".
+"""
 
 from bisect import bisect_left
 from typing import Any
@@ -11,11 +17,14 @@ from mtilib.tolerance.bayes.dirichlet import base_cdf, checked_base, mass_probab
 from mtilib.tolerance.calibration.planning import InfeasibleError
 from mtilib.tolerance.methods.rule import Cell, Picked, Rule
 from mtilib.tolerance.methods.tcsp import tcsp
+from mtilib.tolerance.ordered import OrderedSamples
+
+_NO_WINDOW = np.nan, np.nan
 
 
 class Dirichlet(Rule):
     calibration = "posterior"
-    least_retained = 1
+    least_count = 1
 
     def __init__(
         self,
@@ -24,47 +33,54 @@ class Dirichlet(Rule):
         concentration: float = 1.0,
         base: Any = None,
     ) -> None:
-        self.cell, self.depth, self.base = cell, cell.n, checked_base(base)
+        self.cell, self.base = cell, checked_base(base)
         self.concentration = check.positive("concentration", concentration)
         self.threshold = (
             cell.confidence if threshold is None else check.probability("threshold", threshold)
         )
-        self.mass = required_mass(cell.n + self.concentration, cell.content, self.threshold)
+        self.total_mass = cell.n + self.concentration
+        self.least_mass = required_mass(self.total_mass, cell.content, self.threshold)
         if base is None:
             self.notes = ("The prior's base measure is scaled to the sample (empirical Bayes).",)
 
-    def _shortest(self, values: Floats) -> tuple[float, float]:
-        n, side = values.size, self.cell.side
-        prior = self.concentration * base_cdf(values, values, self.base)
-        before, through = np.searchsorted(values, values), np.searchsorted(values, values, "right")
-        starts, start_count, start_mass = values, before, before + prior
-        if side == "upper":
-            starts, start_count, start_mass = np.array([-np.inf]), np.array([0]), np.array([0.0])
-        if side == "lower":
-            passing = (n + self.concentration - start_mass >= self.mass) & (
-                n - start_count >= self.least_retained
-            )
-            return (starts[passing][-1], np.inf) if passing.any() else (np.nan, np.nan)
+    def _shortest_passing(self, values: Floats) -> tuple[float, float]:
+        """The ends of the shortest window of these sorted values with enough mass and count."""
+        prior_mass = self.concentration * base_cdf(values, values, self.base)
+        count_below = np.searchsorted(values, values, "left")
+        count_up_to = np.searchsorted(values, values, "right")
+        mass_below, mass_up_to = count_below + prior_mass, count_up_to + prior_mass
+
+        if self.cell.side == "lower":  # the highest value that has enough at or above it
+            enough_mass = self.total_mass - mass_below >= self.least_mass
+            enough_values = values.size - count_below >= self.least_count
+            passing = values[enough_mass & enough_values]
+            return (passing[-1], np.inf) if passing.size else _NO_WINDOW
+
+        lower = values
+        if self.cell.side == "upper":  # the only lower end is minus infinity, with nothing below it
+            lower, count_below, mass_below = np.array([-np.inf]), np.array([0]), np.array([0.0])
+        # For each lower end, the position of the first upper end that gives enough of both.
         last = np.maximum(
-            np.searchsorted(through + prior, start_mass + self.mass),
-            np.searchsorted(through, start_count + self.least_retained),
+            np.searchsorted(mass_up_to, mass_below + self.least_mass),
+            np.searchsorted(count_up_to, count_below + self.least_count),
         )
-        usable = last < n
-        if not usable.any():
-            return np.nan, np.nan
-        lower, upper = starts[usable], values[last[usable]]
+        exists = last < values.size
+        if not exists.any():
+            return _NO_WINDOW
+        lower, upper = lower[exists], values[last[exists]]
         best = np.argmin(upper - lower)
         return lower[best], upper[best]
 
-    def pick(self, rows: Floats, rng: Seed) -> Picked:
-        lower, upper = np.array([self._shortest(row) for row in rows]).T
+    def pick(self, samples: OrderedSamples, rng: Seed) -> Picked:
+        lower, upper = np.array([self._shortest_passing(row) for row in samples.rows()]).T
         return Picked(lower, upper)
 
     def failure(self) -> ValueError:
-        a, content = self.concentration, self.cell.content
-        needed = bisect_left(
-            range(2**50), True, key=lambda n: mass_probability(n, n + a, content) >= self.threshold
-        )
+        def range_always_passes(n: int) -> bool:
+            """The range has a mass of at least n, even if the base measure adds nothing."""
+            return mass_probability(n, n + self.concentration, self.cell.content) >= self.threshold
+
+        needed = bisect_left(range(check.MOST_PLANNED), True, key=range_always_passes)
         return InfeasibleError(
             f"Too few values: no window of these {self.cell.n} passes the Dirichlet-process check "
             f"at threshold {self.threshold:.16g}. Any {needed} values would do; or lower the "
@@ -85,6 +101,6 @@ class Hybrid(Dirichlet):
     ) -> None:
         scan = tcsp(cell)
         super().__init__(cell, threshold, concentration, base)
-        self.least_retained = cell.n + 1 - scan.depth
+        self.least_count = cell.n - (scan.depth - 1)  # on any side, TCSP drops depth - 1 values
         self.achieved_confidence, self.calibration = scan.achieved_confidence, scan.calibration
         self.notes += scan.notes

@@ -15,6 +15,7 @@ from mtilib.tolerance.calibration.planning import require_size
 from mtilib.tolerance.methods import _mti_ecm_authors as authors
 from mtilib.tolerance.methods.rule import Cell, Picked, Rule
 from mtilib.tolerance.methods.tcsp import tcsp
+from mtilib.tolerance.ordered import OrderedSamples
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -66,7 +67,7 @@ def _search_or_tcsp(
     scan = tcsp(cell)
     contents = fitted_contents(cell.n, cell.content, cell.n + 1 - scan.depth)
     ends = _search(rows, cell, thresholds, contents, _OFFSETS)
-    none, window = np.isnan(ends[0]), scan.pick(rows, None)
+    none, window = np.isnan(ends[0]), scan.pick(OrderedSamples(rows), None)
     return (
         np.where(none, window.lower[:, None], ends[0]),
         np.where(none, window.upper[:, None], ends[1]),
@@ -135,20 +136,20 @@ def calibrate_mti_ecm(n: int, content: float, confidence: float) -> "pd.DataFram
 
 class _Checked(Rule):
     calibration = "empirical"
-    interpolates = True
+    ends_are_observations = False
 
     def __init__(self, cell: Cell, threshold: float) -> None:
         if threshold != 1:
             check.probability("threshold", threshold)
-        self.cell, self.depth, self.threshold = cell, cell.n, float(threshold)
+        self.cell, self.threshold = cell, float(threshold)
         self.notes = (f"The Dirichlet-process check used the threshold {self.threshold:.15g}.",)
 
 
 class _Calibrated(_Checked):
     fallback_note = "No fit passed the check, so this is TCSP's window."
 
-    def pick(self, rows: Floats, rng: Seed) -> Picked:
-        lower, upper, none = _search_or_tcsp(rows, self.cell, [self.threshold])
+    def pick(self, samples: OrderedSamples, rng: Seed) -> Picked:
+        lower, upper, none = _search_or_tcsp(samples.rows(), self.cell, [self.threshold])
         return Picked(lower[:, 0], upper[:, 0], fell_back=none[:, 0].astype(bool))
 
 
@@ -164,7 +165,8 @@ class _Authors(_Checked):
         self.base = _SCALED_BASE if base is None else (float(base.mean()), float(base.std()))
         self.notes = ("The fitted contents and tilts are the authors'.", *self.notes)
 
-    def pick(self, rows: Floats, rng: Seed) -> Picked:
+    def pick(self, samples: OrderedSamples, rng: Seed) -> Picked:
+        rows = samples.rows()
         ends = _search(rows, self.cell, [self.threshold], self.contents, authors.OFFSETS, self.base)
         return Picked(ends[0, :, 0], ends[1, :, 0])
 

@@ -1,4 +1,8 @@
-"""``normal`` and ``lognormal``: the mean plus or minus k standard deviations, with the exact k."""
+"""``normal`` and ``lognormal``: the mean plus or minus k standard deviations, with the exact k.
+
+The chapter "When the sample is small, or in doubt" derives the factor k, under "What a Normal
+model buys".
+"""
 
 import math
 from functools import cache, lru_cache
@@ -9,77 +13,93 @@ from scipy.special import chdtr, chdtri, ndtr, ndtri
 from mtilib._validation import Floats, Seed
 from mtilib.tolerance.calibration.planning import InfeasibleError
 from mtilib.tolerance.methods.rule import Cell, Picked, Rule
+from mtilib.tolerance.ordered import OrderedSamples
 
-_FIT_LEVEL = 0.01
+_FIT_LEVEL = 0.01  # the model is rejected when the test of fit has a smaller p-value
 _SHAPIRO_UP_TO = 5000  # beyond it, scipy does not vouch for that test's p-value
+_NODES, _LARGEST_Z = 160, 9  # a standard Normal Z exceeds 9 with probability 1e-19
+_BISECTIONS = 60  # a float has 53 bits
 
 
 @cache
-def _half_normal_rule() -> tuple[Floats, Floats]:
-    """Nodes and weights for the mean of a smooth function of |Z|."""
-    nodes, weights = np.polynomial.legendre.leggauss(160)
-    z = 4.5 * (nodes + 1)
+def _half_normal_quadrature() -> tuple[Floats, Floats]:
+    """Gauss-Legendre nodes and weights for the mean of a smooth function of |Z|."""
+    nodes, weights = np.polynomial.legendre.leggauss(_NODES)
+    z = _LARGEST_Z / 2 * (nodes + 1)
     weights = weights * np.exp(-z * z / 2)
     return z, weights / weights.sum()
 
 
-def _half_widths(offsets: Floats, content: float) -> Floats:
-    """The r at which offset ± r holds ``content`` of the standard Normal law, by bisection."""
-    low, high = 0 * offsets, offsets - ndtri((1 - content) / 2)
-    for _ in range(60):
-        r = (low + high) / 2
-        short = ndtr(offsets - r) + ndtr(-offsets - r) > 1 - content
-        low, high = np.where(short, r, low), np.where(short, high, r)
+def _needed_half_widths(midpoints: Floats, content: float) -> Floats:
+    """For each midpoint m of 0 or more, the h at which m ± h holds ``content`` of the law of Z."""
+    # An interval this wide contains the central one of that content, so it brackets the answer.
+    low, high = np.zeros_like(midpoints), midpoints - ndtri((1 - content) / 2)
+    for _ in range(_BISECTIONS):
+        h = (low + high) / 2
+        too_short = ndtr(midpoints - h) + ndtr(-midpoints - h) > 1 - content
+        low, high = np.where(too_short, h, low), np.where(too_short, high, h)
     return high
 
 
 @lru_cache(maxsize=256)
 def factor(n: int, content: float, confidence: float, two_sided: bool) -> float:
+    """The k at which the mean ± k s of n Normal values has exactly this confidence.
+
+    For one side, k sqrt(n) is a quantile of a noncentral t law. For two, we condition on the mean,
+    which is Z / sqrt(n). The interval then fails if k s is less than the half-width h that it needs
+    there, and (n - 1) s^2 has the chi-squared law. We average that chance over Z, and solve for k.
+    """
     from scipy import optimize, stats
 
     if not two_sided:
-        return float(stats.nct.ppf(confidence, n - 1, ndtri(content) * math.sqrt(n)) / math.sqrt(n))
-    z, weights = _half_normal_rule()
-    r = _half_widths(z / math.sqrt(n), content)
+        noncentrality = ndtri(content) * math.sqrt(n)
+        return float(stats.nct.ppf(confidence, n - 1, noncentrality) / math.sqrt(n))
+    z, weights = _half_normal_quadrature()
+    h = _needed_half_widths(z / math.sqrt(n), content)
 
-    def excess(log_k: float) -> float:
-        return weights @ chdtr(n - 1, (n - 1) * (r / math.exp(log_k)) ** 2) - (1 - confidence)
+    def failure_less_alpha(log_k: float) -> float:
+        return weights @ chdtr(n - 1, (n - 1) * (h / math.exp(log_k)) ** 2) - (1 - confidence)
 
-    # With the mean's error held at its least or its greatest, k would be one of these.
-    least, most = np.log(r[[0, -1]] * math.sqrt((n - 1) / chdtri(n - 1, confidence)))
-    return math.exp(optimize.brentq(excess, least - 0.01, most + 0.01, xtol=1e-14))
+    # If Z were always at its first node, or always at its last, k would be one of these two.
+    least, most = np.log(h[[0, -1]] * math.sqrt((n - 1) / chdtri(n - 1, confidence)))
+    return math.exp(optimize.brentq(failure_less_alpha, least - 0.01, most + 0.01, xtol=1e-14))
 
 
 def require_two(method: str, n: int) -> None:
+    """A model needs two values, since one shows no spread."""
     if n < 2:
         raise InfeasibleError(f"Too few values: {method} needs 2, and the sample has {n}.", 2)
 
 
 class Normal(Rule):
-    name, calibration, interpolates = "normal", "model", True
+    name = "normal"
+    calibration = "model"
+    ends_are_observations = False
     assumption = "the population is Normal"
 
     def __init__(self, cell: Cell) -> None:
         require_two(self.name, cell.n)
-        self.side, self.depth = cell.side, 0
-        self.factor = factor(*cell[:3], cell.side == "two-sided")
+        self.side = cell.side
+        self.factor = factor(cell.n, cell.content, cell.confidence, cell.side == "two-sided")
         self.notes = (f"The factor is k = {self.factor:.6g}.",)
 
-    def scaled(self, values: Floats) -> Floats:
+    def transform(self, values: Floats) -> Floats:
         """The values on the scale where they are assumed to be Normal."""
         return values
 
-    def unscaled(self, ends: Floats) -> Floats:
+    def inverse_transform(self, ends: Floats) -> Floats:
         return ends
 
-    def pick(self, rows: Floats, rng: Seed) -> Picked:
-        values = self.scaled(rows)
-        span = np.ptp(values, axis=1, keepdims=True)
+    def pick(self, samples: OrderedSamples, rng: Seed) -> Picked:
+        values = self.transform(samples.rows())
+        # Each sample is moved to the unit interval, so that no square overflows or underflows.
+        origin, span = values[:, 0], np.ptp(values, axis=1)
         span[span == 0] = np.nan
-        unit = (values - values[:, :1]) / span  # so that no square overflows or underflows
-        margin = self.factor * unit.std(axis=1, ddof=1) * np.array([[-1], [1]])
-        with np.errstate(over="ignore"):
-            lower, upper = self.unscaled(values[:, 0] + span[:, 0] * (unit.mean(axis=1) + margin))
+        unit = (values - origin[:, None]) / span[:, None]
+        mean, margin = unit.mean(axis=1), self.factor * unit.std(axis=1, ddof=1)
+        with np.errstate(over="ignore"):  # the caller reports a limit that became infinite
+            lower = self.inverse_transform(origin + span * (mean - margin))
+            upper = self.inverse_transform(origin + span * (mean + margin))
         return Picked(lower, upper).opened(self.side)
 
     def failure(self) -> ValueError:
@@ -88,21 +108,23 @@ class Normal(Rule):
             "more digits."
         )
 
-    def doubts(self, values: Floats) -> tuple[str, ...]:
+    def evidence_against_model(self, sample: OrderedSamples) -> str | None:
         from scipy import stats
 
-        if values.size < 3:
-            return ()
-        scaled = self.scaled(values)
-        small = values.size <= _SHAPIRO_UP_TO
-        test = stats.shapiro if small else stats.normaltest
-        p = test((scaled - scaled[0]) / np.ptp(scaled)).pvalue
+        if sample.n < 3:  # any two values fit a Normal law
+            return None
+        (values,) = self.transform(sample.rows())
+        if sample.n <= _SHAPIRO_UP_TO:
+            test_name, test = "Shapiro-Wilk", stats.shapiro
+        else:
+            test_name, test = "D'Agostino-Pearson", stats.normaltest
+        p = test((values - values[0]) / np.ptp(values)).pvalue
         if p >= _FIT_LEVEL:
-            return ()
-        name, size = "Shapiro-Wilk" if small else "D'Agostino-Pearson", f"= {p:.1g}"
+            return None
+        p_in_words = f"p = {p:.1g}" if p > 1e-6 else "p < 1e-06"
         return (
-            f"The data contradict the {self.name} model ({name} test, p "
-            f"{size if p > 1e-6 else '< 1e-06'}), so the stated confidence may be far too high.",
+            f"The data contradict the {self.name} model ({test_name} test, {p_in_words}), so the "
+            "stated confidence may be far too high."
         )
 
 
@@ -110,15 +132,18 @@ class Lognormal(Normal):
     name = "lognormal"
     assumption = "the population is lognormal, which means that its logarithms are Normal"
 
-    def scaled(self, values: Floats) -> Floats:
+    def transform(self, values: Floats) -> Floats:
+        # In a study, a sample with a value of zero or less thus gets no interval.
         return np.log(np.where(values > 0, values, np.nan))
 
-    def unscaled(self, ends: Floats) -> Floats:
+    def inverse_transform(self, ends: Floats) -> Floats:
         return np.exp(ends)
 
-    def require(self, values: Floats) -> None:
-        if count := np.count_nonzero(values <= 0):
+    def prepare(self, sample: OrderedSamples) -> OrderedSamples:
+        if not_positive := sample.count(sample.values <= 0):
             raise ValueError(
-                f"The method lognormal needs positive values, but {count} of them are zero or "
-                f"less, down to {values.min():g}. Do not drop or shift them: use another method."
+                f"The method lognormal needs positive values, but {not_positive} of them are zero "
+                f"or less, down to {sample.values.min():g}. Do not drop or shift them: use another "
+                "method."
             )
+        return super().prepare(sample)

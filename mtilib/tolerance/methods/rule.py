@@ -1,17 +1,23 @@
-"""What every method provides, and the rule that most of them share."""
+"""What every interval method provides.
+
+A method works in two stages. First it is *calibrated*: from the size, the content and the
+confidence alone, it settles such things as how many values to keep. The outcome is a ``Rule``.
+Then the rule is given the data, and *picks* an interval. A study calibrates once, and picks for
+thousands of samples at a time.
+"""
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mtilib._validation import Floats, Ints, Seed
-from mtilib.tolerance.counted import Counted
+from mtilib.tolerance.ordered import ALL_VALUES, OrderedSamples
 
 
 class Cell(NamedTuple):
-    """All that a method may know before it sees the data."""
+    """All that a method may know before it sees the data. In a study, it is a cell of the table."""
 
     n: int
     content: float
@@ -20,94 +26,87 @@ class Cell(NamedTuple):
 
 
 class Picked(NamedTuple):
-    """One interval for each row. NaN ends mean that the row has none."""
+    """One interval for each sample.
+
+    Attributes
+    ----------
+    lower, upper : ndarray
+        The ends. They are NaN for a sample that has no interval.
+    ranks : pair of ndarray, optional
+        The ranks of the ends, if the rule chose them by rank.
+    fell_back : ndarray of bool, optional
+        For a rule that has a second choice, the samples for which it was used.
+    """
 
     lower: Floats
     upper: Floats
     ranks: tuple[Ints, Ints] | None = None
     fell_back: NDArray[np.bool_] | None = None
 
+    @classmethod
+    def by_rank(cls, samples: OrderedSamples, low: Ints, high: Ints) -> "Picked":
+        """The window from rank ``low[i]`` to rank ``high[i]`` of each sample i."""
+        return cls(samples.each_at(low), samples.each_at(high), (low, high))
+
     def opened(self, side: str) -> "Picked":
         """With the end that a one-sided bound leaves open at infinity."""
-        far = np.where(np.isnan(self.lower), np.nan, np.inf)
-        return Picked(
-            -far if side == "upper" else self.lower, far if side == "lower" else self.upper
-        )
+        infinity = np.where(np.isnan(self.lower), np.nan, np.inf)
+        lower = -infinity if side == "upper" else self.lower
+        upper = infinity if side == "lower" else self.upper
+        return Picked(lower, upper)
 
 
 class Rule(ABC):
-    """A method calibrated for one cell."""
+    """A method calibrated for one cell.
 
-    depth: int  # how many values at each end of a row must be in sorted order
-    calibration: str = "exact"
+    A subclass must define ``pick``. Its constructor takes the ``Cell`` and the method's options,
+    raises ``InfeasibleError`` if the sample will be too small, and sets whichever of the attributes
+    below differ from their defaults. All but the first two are copied into the result.
+
+    Attributes
+    ----------
+    depth : int
+        How many values at each end ``pick`` needs in sorted order. The default of all is safe.
+    ends_are_observations : bool
+        False if an end may lie between or beyond the values, so that it has no rank.
+    achieved_confidence : float or None
+        A confidence that is proved for every distribution, or None.
+    calibration : str
+        Where the rule comes from, in one of the words that ``ToleranceInterval`` lists.
+    assumption : str or None
+        What a method that rests on a model assumes, in words that can follow "If".
+    chosen : str or None
+        The method behind ``auto``.
+    notes : tuple of str
+        Sentences that follow the statement.
+    fallback_note : str
+        One more sentence, for a sample that ``pick`` marks as ``fell_back``.
+    """
+
+    depth: int = ALL_VALUES
+    ends_are_observations: bool = True
     achieved_confidence: float | None = None
-    interpolates: bool = False
-    chosen: str | None = None
+    calibration: str = "exact"
     assumption: str | None = None
+    chosen: str | None = None
     notes: tuple[str, ...] = ()
     fallback_note: str = ""
 
     @abstractmethod
-    def pick(self, rows: Floats, rng: Seed) -> Picked:
-        """The interval of each sample in ``rows``."""
+    def pick(self, samples: OrderedSamples, rng: Seed) -> Picked:
+        """The interval of each sample."""
 
-    def pick_counted(self, table: Counted, rng: Seed) -> Picked:
-        """The same for a frequency table, if the method is one of ``BY_RANK``."""
-        return self.pick(cast(Floats, table), rng)
+    # A study calls only `pick`, on sorted samples. The rest is for a user's own single sample.
 
-    def require(self, values: Floats) -> None:
-        """Refuse a sample that the method cannot take. Most take any."""
-        return
-
-    def arrange(self, values: Floats) -> Floats:
-        """A user's sample in the order in which ``pick`` should get it. Most methods sort it."""
-        return values
-
-    def doubts(self, values: Floats) -> tuple[str, ...]:
-        """Warnings, where a sample contradicts what the method assumes."""
-        return ()
+    def prepare(self, sample: OrderedSamples) -> OrderedSamples:
+        """The sample as ``pick`` needs it. A rule may also refuse a sample here."""
+        sample.sort_tails(self.depth)
+        return sample
 
     def failure(self) -> ValueError:
-        """Why a row had no interval."""
+        """The error that says why ``pick`` gave NaN."""
         return ValueError("The method found no interval for this sample. Use the method tcsp.")
 
-
-def _mirror_fair(rows: Floats, widths: Floats, places: Ints) -> Ints:
-    """The first or the last shortest, chosen so that mirrored data give the mirrored window."""
-    first = np.argmin(widths, axis=1)
-    last = widths.shape[1] - 1 - np.argmin(widths[:, ::-1], axis=1)
-    for row in np.flatnonzero(first != last):
-        low, high = rows[row, places], -rows[row, -1 - places]
-        # Mirroring swaps the two tails, so exactly one of a sample and its image passes this.
-        if (*np.diff(low), low[0]) > (*np.diff(high), high[0]):
-            first[row] = last[row]
-    return first
-
-
-class ShortestOf(Rule):
-    """The first shortest of some windows; window j drops ``below[j]`` and ``above[j]`` values."""
-
-    mirror_fair = False
-
-    def __init__(self, below: Ints, above: Ints, achieved_confidence: float) -> None:
-        self.below, self.above = below, above
-        self.depth = int(max(below.max(), above.max())) + 1
-        self.achieved_confidence = achieved_confidence
-
-    def widths(self, rows: Floats) -> Floats:
-        return rows[:, -1 - self.above] - rows[:, self.below]
-
-    def dropped(self, best: Ints) -> tuple[Ints, Ints]:
-        return self.below[best], self.above[best]
-
-    def places(self) -> Ints:
-        """How far from either end the values may change."""
-        return np.arange(self.depth)
-
-    def pick(self, rows: Floats, rng: Seed) -> Picked:
-        widths = self.widths(rows)
-        fair = self.mirror_fair
-        best = _mirror_fair(rows, widths, self.places()) if fair else widths.argmin(axis=1)
-        (low, above), each = self.dropped(best), np.arange(len(rows))
-        high = rows.shape[1] - 1 - above
-        return Picked(rows[each, low], rows[each, high], (low + 1, high + 1))
+    def evidence_against_model(self, sample: OrderedSamples) -> str | None:
+        """A sentence, if the sample contradicts the rule's ``assumption``."""
+        return None

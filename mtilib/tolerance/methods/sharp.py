@@ -1,6 +1,11 @@
-"""``sharp``: TCSP's family of windows, with narrower ones added while the confidence lasts."""
+"""``sharp``: TCSP's family of windows, with narrower ones added while the confidence lasts.
 
-from collections.abc import Iterator
+TCSP's count is a whole number, so its confidence is usually higher than was asked for. That spare
+confidence pays for some windows that drop one more value. A window is written (i, r) if it drops
+the i lowest values and the r highest. The chapter "Spending the unused confidence" has the method,
+and ``calibration/families.py`` computes the confidence of a family.
+"""
+
 from functools import lru_cache
 
 import numpy as np
@@ -9,7 +14,8 @@ from mtilib import _validation as check
 from mtilib._validation import Ints
 from mtilib.tolerance.calibration.families import PathCounter, staircase
 from mtilib.tolerance.calibration.scan import scan_count
-from mtilib.tolerance.methods.rule import Cell, Rule, ShortestOf
+from mtilib.tolerance.methods.rule import Cell, Rule
+from mtilib.tolerance.methods.shortest import ListedWindows, ShortestWindow
 from mtilib.tolerance.methods.tcsp import Tcsp, tcsp
 
 Window = tuple[int, int]
@@ -22,61 +28,76 @@ PRIORITIES = ("ends-centre", "ends-inwards", "centre-outwards", "ends-spread")
 _PRIORITY = "ends-centre"
 
 
-def _mirror_pairs(dropped: int, priority: str) -> Iterator[list[Window]]:
-    inner = list(range(1, dropped // 2 + 1))
-    # Sorting by the lowest set bit visits the centre, then ever finer evenly spaced places.
-    spread = sorted(inner, key=lambda i: (-((j := inner[-1] - i) & -j or dropped), j))
+def _coarse_to_fine(centre: int) -> list[int]:
+    """The numbers from 1 to ``centre``: first the centre, then ever finer evenly spaced grids."""
+
+    def grid_step(i: int) -> int:
+        """The largest power of two that divides the distance from the centre."""
+        distance = centre - i
+        return distance & -distance if distance else centre + 1
+
+    # The sort is stable, so within one grid the places nearer the centre come first.
+    return sorted(range(centre, 0, -1), key=grid_step, reverse=True)
+
+
+def _mirror_pairs(dropped: int, priority: str) -> list[list[Window]]:
+    """The windows that drop this many values, with their mirror images, in the order of trial."""
+    centre = dropped // 2
+    inwards = list(range(1, centre + 1))
     order = {
-        "ends-centre": [0, *inner[::-1]],
-        "ends-inwards": [0, *inner],
-        "centre-outwards": [*inner[::-1], 0],
-        "ends-spread": [0, *spread],
+        "ends-centre": [0, *reversed(inwards)],
+        "ends-inwards": [0, *inwards],
+        "centre-outwards": [*reversed(inwards), 0],
+        "ends-spread": [0, *_coarse_to_fine(centre)],
     }[priority]
-    return ([(i, dropped - i), (dropped - i, i)] for i in order)
+    return [[(i, dropped - i), (dropped - i, i)] for i in order]
 
 
 def _corners(heights: Ints) -> tuple[Window, ...]:
-    """The windows that no other member of the family lies inside."""
-    steps = np.flatnonzero(heights > np.append(heights[1:], -1))
-    return tuple((int(i), int(heights[i])) for i in steps)
+    """The corners of a family's staircase. Any other member contains one, so is never shorter."""
+    next_heights = np.append(heights[1:], -1)
+    return tuple((int(i), int(heights[i])) for i in np.flatnonzero(heights > next_heights))
 
 
 @lru_cache(maxsize=256)
 def _family(
     n: int, content: float, confidence: float, skew: str | None, priority: str
 ) -> tuple[tuple[Window, ...], float]:
+    """``sharp_family``, for arguments that are already checked."""
     if skew == "left":
-        mirrored, level = _family(n, content, confidence, "right", priority)
-        return tuple((r, i) for i, r in reversed(mirrored)), level
-    k, level, _ = scan_count(n, content, confidence)
-    m = n - k
-    members = [(i, m - i) for i in range(m + 1)]
+        mirrored, achieved = _family(n, content, confidence, "right", priority)
+        return tuple((r, i) for i, r in reversed(mirrored)), achieved
+    count = scan_count(n, content, confidence)
+    dropped, achieved = n - count.retained, count.probability
+    members = [(i, dropped - i) for i in range(dropped + 1)]
     if not worth_sharpening(n, content):
-        return tuple(members), level
+        return tuple(members), achieved
     counter = PathCounter(n, content)
 
-    def admit(windows: list[Window]) -> bool:
-        nonlocal level
-        trial = counter.confidence(staircase(members + windows))
-        if trial >= confidence:
+    def add_if_affordable(windows: list[Window]) -> bool:
+        nonlocal achieved
+        with_them = counter.confidence(staircase(members + windows))
+        affordable = with_them >= confidence
+        if affordable:
             members.extend(windows)
-            level = trial
-        return trial >= confidence
+            achieved = with_them
+        return affordable
 
     if skew is None:
-        for pair in _mirror_pairs(m + 1, priority):
-            admit(pair)
-    else:
-        deepest = m + 1
-        while admit([(0, deepest)]):
+        for pair in _mirror_pairs(dropped + 1, priority):
+            add_if_affordable(pair)
+    else:  # go as deep into the right tail as we can, and then spend what is left further left
+        deepest = dropped + 1
+        while add_if_affordable([(0, deepest)]):
             deepest += 1
-        for i in range(1, m + 2):
-            admit([(i, m + 1 - i)])
-    return _corners(staircase(members)), level
+        for i in range(1, dropped + 2):
+            add_if_affordable([(i, dropped + 1 - i)])
+    return _corners(staircase(members)), achieved
 
 
 def worth_sharpening(n: int, content: float) -> bool:
-    return content >= 0.5 and n * (1 - content) <= _MOST_OUTSIDE + 1e-6
+    """Whether paths can be counted, which needs a content of a half or more, in a short time."""
+    return content >= 0.5 and n * (1 - content) <= _MOST_OUTSIDE + 1e-6  # 1 - c is rounded
 
 
 def _check_options(skew: str | None, priority: str) -> None:
@@ -88,12 +109,30 @@ def _check_options(skew: str | None, priority: str) -> None:
 def sharp_family(
     n: int, content: float, confidence: float, *, skew: str | None = None, priority: str = _PRIORITY
 ) -> tuple[tuple[Window, ...], float]:
-    """The windows ``(i, r)`` that ``sharp`` chooses among, and their exact joint confidence.
+    """The windows that the method ``sharp`` chooses among, and their joint confidence.
 
-    Without a declared ``skew``, mirror pairs of narrower windows are tried in the order named by
-    ``priority``: ``"ends-centre"``, ``"ends-inwards"``, ``"centre-outwards"`` or ``"ends-spread"``.
-    The default is the one that ``sharp`` uses. Below content 0.5, or above
-    ``n * (1 - content) = 120``, the family is TCSP's.
+    Below content 0.5, or above ``n * (1 - content) = 120``, the family is TCSP's.
+
+    Parameters
+    ----------
+    n : int
+        The sample size.
+    content, confidence : float
+        Each strictly between 0 and 1.
+    skew : {"right", "left"}, optional
+        The long tail, if it is known before the data are seen. The spare confidence then goes first
+        to the windows that drop the most values there.
+    priority : {"ends-centre", "ends-inwards", "centre-outwards", "ends-spread"}
+        Without a ``skew``, the order in which the narrower windows are tried, each with its mirror
+        image. The "ends" are the two that drop everything from one side. The default, which is what
+        ``sharp`` uses, tries those, then the central window, and then works outwards.
+
+    Returns
+    -------
+    windows : tuple of (int, int)
+        A pair ``(i, r)`` is the window that drops the i lowest and the r highest values.
+    achieved_confidence : float
+        The probability that all of them hold the content at once.
 
     Examples
     --------
@@ -117,10 +156,10 @@ def sharp(cell: Cell, skew: str | None = None, priority: str = _PRIORITY) -> Rul
     _check_options(skew, priority)
     if cell.side != "two-sided":
         return tcsp(cell)
+    rule: ShortestWindow
     if worth_sharpening(cell.n, cell.content):
-        windows, level = _family(cell.n, cell.content, cell.confidence, skew, priority)
-        below, above = np.array(windows).T
-        rule = ShortestOf(below, above, level)
+        windows, achieved = _family(cell.n, cell.content, cell.confidence, skew, priority)
+        rule = ListedWindows(windows, achieved)
     else:
         reason = (
             "sharpening needs content of 0.5 or more"
@@ -129,5 +168,5 @@ def sharp(cell: Cell, skew: str | None = None, priority: str = _PRIORITY) -> Rul
         )
         rule = Tcsp(cell)
         rule.notes = (f"This is TCSP's shortest window: {reason}.", *rule.notes)
-    rule.mirror_fair = True
+    rule.symmetric_ties = True
     return rule

@@ -1,4 +1,8 @@
-"""``split``: a pilot part picks the place, and the rest gives an exact Beta spacing."""
+"""``split``: a random pilot part picks the ranks, and the rest of the sample gives the limits.
+
+Given the pilot, those ranks are fixed, so Wilks's law applies to the rest. This is route 1 of the
+chapter "Other routes to a short interval".
+"""
 
 import math
 
@@ -6,7 +10,7 @@ import numpy as np
 
 from mtilib import _validation as check
 from mtilib._shuffling import shuffled_rows
-from mtilib._validation import Floats, Seed
+from mtilib._validation import Seed
 from mtilib.independence import check_independence
 from mtilib.tolerance.calibration.planning import (
     InfeasibleError,
@@ -15,6 +19,7 @@ from mtilib.tolerance.calibration.planning import (
     spare_gaps,
 )
 from mtilib.tolerance.methods.rule import Cell, Picked, Rule
+from mtilib.tolerance.ordered import OrderedSamples
 
 _SMALLEST_PILOT = 2
 # Below this rank correlation with the row number, or with the next row, a row's number says too
@@ -23,8 +28,6 @@ _WEAK_ORDER = 0.4
 
 
 class Split(Rule):
-    depth = 0  # the parts are drawn from the sample as it came, never by rank
-
     def __init__(self, cell: Cell, pilot: float = 0.25) -> None:
         n, content, confidence, _ = cell
         share = check.probability("pilot", pilot)
@@ -35,29 +38,45 @@ class Split(Rule):
                 f"limits, and the sample has {n}. The method tcsp needs {least}.",
                 least + _SMALLEST_PILOT,
             )
-        self.pilot = min(max(round(share * n), _SMALLEST_PILOT), n - least)
-        rest = n - self.pilot
-        spare = spare_gaps(rest, content, confidence)
-        self.span = rest + 1 - spare
-        self.achieved_confidence = gap_confidence(rest, spare, content)
-        self.notes = (f"A random {self.pilot} values chose the place, and {rest} set the limits.",)
+        self.n_pilot = min(max(round(share * n), _SMALLEST_PILOT), n - least)
+        self.n_rest = n - self.n_pilot
+        gaps_outside = spare_gaps(self.n_rest, content, confidence)
+        self.gaps_inside = self.n_rest + 1 - gaps_outside
+        self.achieved_confidence = gap_confidence(self.n_rest, gaps_outside, content)
+        self.notes = (
+            f"A random {self.n_pilot} values chose the place, and {self.n_rest} set the limits.",
+        )
 
-    def arrange(self, values: Floats) -> Floats:
-        """A fixed seed picks fixed rows, which are a fair pilot only if the order is haphazard."""
+    def prepare(self, sample: OrderedSamples) -> OrderedSamples:
+        """The sample in a haphazard order, and not sorted.
+
+        A fixed seed sends fixed rows to the pilot. In sorted files those would be the same ranks
+        every time, and the luck of that one split would never average out. So a sample whose order
+        says much about its ranks is shuffled first. Any other stays as it came, so that a seed
+        gives the interval that it gave in earlier releases.
+        """
+        (values,) = sample.rows()
         order = check_independence(values)
-        if order.tested and max(abs(order.drift), abs(order.serial)) < _WEAK_ORDER:
-            return values
-        return values[shuffled_rows(values[:, None], 0)]
+        is_haphazard = order.tested and max(abs(order.drift), abs(order.serial)) < _WEAK_ORDER
+        if not is_haphazard:
+            values = values[shuffled_rows(values[:, None], rng=0)]
+        return OrderedSamples(values[None], depth=0)
 
-    def pick(self, rows: Floats, rng: Seed) -> Picked:
-        shuffled = np.random.default_rng(rng).permuted(rows, axis=1)
-        pilot, rest = (np.sort(part, axis=1) for part in np.hsplit(shuffled, [self.pilot]))
-        gaps = rest.shape[1] + 1
-        q = self.span / gaps
-        k = math.ceil(q * self.pilot)
-        widths = pilot[:, k - 1 :] - pilot[:, : self.pilot - k + 1]
-        # The pilot's possible windows share the range of u equally; take the best one's middle.
-        u = (1 - q) * (np.argmin(widths, axis=1) + 0.5) / widths.shape[1]
-        low = np.clip(np.rint(u * gaps).astype(np.intp), 1, gaps - 1 - self.span) - 1
-        each = np.arange(len(rows))
-        return Picked(rest[each, low], rest[each, low + self.span])
+    def pick(self, samples: OrderedSamples, rng: Seed) -> Picked:
+        shuffled = np.random.default_rng(rng).permuted(samples.rows(), axis=1)
+        pilot = np.sort(shuffled[:, : self.n_pilot])
+        rest = OrderedSamples(np.sort(shuffled[:, self.n_pilot :]))
+
+        # The final window will hold about this share, so the pilot tries windows that keep as much.
+        share = self.gaps_inside / (self.n_rest + 1)
+        k = math.ceil(share * self.n_pilot)
+        n_windows = self.n_pilot - k + 1
+        shortest = np.argmin(pilot[:, k - 1 :] - pilot[:, :n_windows], axis=1)
+
+        # The share left out below can be from 0 to 1 - share. The pilot's windows stand for equal
+        # parts of that range, and we take the middle of the shortest one's part.
+        share_below = (1 - share) * (shortest + 0.5) / n_windows
+        low = np.rint(share_below * (self.n_rest + 1)).astype(np.intp)
+        low = low.clip(1, self.n_rest - self.gaps_inside)
+        # These ranks are within the rest, and not the whole sample, so they are not passed on.
+        return Picked(rest.each_at(low), rest.each_at(low + self.gaps_inside))

@@ -1,53 +1,47 @@
-"""TCSP: the shortest window of the scan-calibrated count."""
+"""TCSP, the paper's interval: the shortest window of k sorted values (its section 6).
+
+The count k is so large that, with the stated confidence, *every* window of k values holds the
+content. We may therefore choose among them as we like. The chapter "How many values to keep" has
+the proof, and ``calibration/scan.py`` computes k.
+"""
 
 import numpy as np
 
-from mtilib._validation import Floats, Ints, Seed
+from mtilib._validation import Ints
 from mtilib.tolerance.calibration.scan import Count, scan_count
-from mtilib.tolerance.counted import Counted
-from mtilib.tolerance.methods.rule import Cell, Picked, Rule, ShortestOf
+from mtilib.tolerance.methods.rule import Cell, Rule
+from mtilib.tolerance.methods.shortest import ShortestWindow
 from mtilib.tolerance.methods.wilks import wilks
+from mtilib.tolerance.ordered import OrderedSamples
 
-_FALLBACK_NOTES = {
+_INEXACT_COUNT_NOTES = {
     "monte-carlo": "Below content 0.5 the count is certified by Monte Carlo simulation, with "
     "numerical confidence 99.9%.",
     "dkw-bound": "Below content 0.5 the count comes from the DKW bound, which is conservative.",
 }
 
 
-class Tcsp(ShortestOf):
-    """Every window of the count. They may be millions, so they are slices and never listed."""
+class Tcsp(ShortestWindow):
+    """The shortest of all the windows of a count, which by default is the cell's scan count."""
 
     def __init__(self, cell: Cell, count: Count | None = None) -> None:
-        k, self.achieved_confidence, self.calibration = count or scan_count(*cell[:3])
-        self.depth = cell.n - k + 1
-        if self.calibration in _FALLBACK_NOTES:
-            self.notes = (_FALLBACK_NOTES[self.calibration],)
+        count = count or scan_count(cell.n, cell.content, cell.confidence)
+        self.retained = count.retained
+        self.depth = cell.n - count.retained + 1  # which is also the number of windows
+        self.achieved_confidence, self.calibration = count.probability, count.calibration
+        if self.calibration in _INEXACT_COUNT_NOTES:
+            self.notes = (_INEXACT_COUNT_NOTES[self.calibration],)
 
-    def widths(self, rows: Floats) -> Floats:
-        return rows[:, -self.depth :] - rows[:, : self.depth]
-
-    def dropped(self, best: Ints) -> tuple[Ints, Ints]:
-        return best, self.depth - 1 - best
-
-    def pick_counted(self, table: Counted, rng: Seed) -> Picked:
-        few = _AtSteps(table, self.depth)
-        few.mirror_fair = self.mirror_fair
-        return few.pick_counted(table, rng)
-
-
-class _AtSteps(ShortestOf):
-    """With ties, the first and the last shortest window have an end where a value begins."""
-
-    def __init__(self, table: Counted, depth: int) -> None:
-        self.steps = low, high = table.steps(depth)
-        self.below = np.union1d(low, depth - 1 - high)
-        self.above = depth - 1 - self.below
-
-    def places(self) -> Ints:
-        return np.union1d(*self.steps)
+    def windows(self, samples: OrderedSamples) -> tuple[Ints, Ints]:
+        dropped_below = samples.change_points(self.depth)
+        if samples.counts is not None:
+            # A table may have billions of windows. But a window's width stays the same until one
+            # of its ends reaches a new value, so we need try only those at which an end has.
+            dropped_in_all = samples.n - self.retained
+            dropped_below = np.union1d(dropped_below, dropped_in_all - dropped_below)
+        return dropped_below + 1, dropped_below + self.retained
 
 
 def tcsp(cell: Cell) -> Rule:
-    # A bound has no placement to choose, so there is no scan to pay for.
+    # A one-sided bound has no place to choose, so Wilks's smaller count is enough for it.
     return Tcsp(cell) if cell.side == "two-sided" else wilks(cell)

@@ -1,11 +1,16 @@
-"""Young and Mathew's (2014) interpolated limits, as R's ``tolerance`` 3.0.0 computes them."""
+"""Young and Mathew's (2014) interpolated limits, as R's ``tolerance`` 3.0.0 computes them.
 
-import warnings
+Wilks's window usually has more confidence than was asked for, and dropping one more value would
+leave too little. This method moves one end part of the way to that next value, as if the
+confidence fell in a straight line across the gap. It need not, so there is no guarantee. The
+chapter "The validation study" works an example.
+"""
 
 import numpy as np
 
 from mtilib import _validation as check
-from mtilib._validation import Floats, Seed
+from mtilib._validation import Seed
+from mtilib._warnings import ExtrapolationWarning, warn
 from mtilib.tolerance.calibration.planning import (
     gap_confidence,
     require_size,
@@ -13,41 +18,49 @@ from mtilib.tolerance.calibration.planning import (
     spare_gaps,
 )
 from mtilib.tolerance.methods.rule import Cell, Picked, Rule
+from mtilib.tolerance.ordered import OrderedSamples
 
 
 class YoungMathew(Rule):
     calibration = "interpolation"
-    interpolates = True
+    ends_are_observations = False
 
     def __init__(self, cell: Cell, candidate: str = "widest") -> None:
         n, content, confidence, _ = cell
         check.choice("candidate", candidate, ("widest", "shortest"))
+        # R starts from a window whose confidence strictly exceeds the level, or else the range.
         gaps = max(spare_gaps(n, content, np.nextafter(confidence, 1)), 2)
-        outer, inner = (gap_confidence(n, g, content) for g in (gaps, gaps + 1))
-        if outer == inner:  # nothing to extrapolate from
+        at_start, one_further_in = (gap_confidence(n, g, content) for g in (gaps, gaps + 1))
+        if at_start == one_further_in:  # both are zero, so there is no line to follow
             require_size(*cell)
-        self.fraction = (outer - confidence) / (outer - inner)
-        self.orders = sorted({(gaps // 2, gaps - gaps // 2), (gaps - gaps // 2, gaps // 2)})
-        self.depth = gaps - gaps // 2 + 1
-        # R takes the shorter of one pair's two candidates, but the widest of two pairs' four.
-        self.widest = candidate == "widest" and len(self.orders) == 2
+        self.fraction = (at_start - confidence) / (at_start - one_further_in)
+
+        # An odd number of gaps can be shared between the two ends in two ways.
+        fewer, more = gaps // 2, gaps - gaps // 2
+        self.gaps_at_each_end = sorted({(fewer, more), (more, fewer)})
+        self.depth = more + 1
+        # R takes the shorter of one window's two candidates, but the widest of two windows' four.
+        self.takes_widest = candidate == "widest" and fewer != more
         if self.fraction < 0:
             self.notes = (
                 f"With fewer than {smallest_n(2, content, confidence)} values, the limits are "
                 "extrapolated beyond the sample and may be far from the stated confidence.",
             )
-            warnings.warn(self.notes[0], stacklevel=4)
+            warn(self.notes[0], ExtrapolationWarning)
 
-    def pick(self, rows: Floats, rng: Seed) -> Picked:
+    def pick(self, samples: OrderedSamples, rng: Seed) -> Picked:
         candidates = []
-        for r, s in self.orders:
-            low, high = rows[:, r - 1], rows[:, -s]
-            moved_low = low + self.fraction * (rows[:, r] - low)
-            moved_high = high + self.fraction * (rows[:, -s - 1] - high)
-            if self.fraction < 0:
-                return Picked(moved_low, moved_high)
-            candidates += [(moved_low, high), (low, moved_high)]
-        lower, upper = np.transpose(candidates, (1, 2, 0))
-        best = (np.argmax if self.widest else np.argmin)(upper - lower, axis=1)
-        each = np.arange(len(rows))
-        return Picked(lower[each, best], upper[each, best])
+        for gaps_below, gaps_above in self.gaps_at_each_end:
+            low, high = gaps_below, samples.n + 1 - gaps_above
+            lower, upper = samples.at(low), samples.at(high)
+            moved_lower = lower + self.fraction * (samples.at(low + 1) - lower)
+            moved_upper = upper + self.fraction * (samples.at(high - 1) - upper)
+            if self.fraction < 0:  # even the range is too short, and R moves both ends outwards
+                return Picked(moved_lower, moved_upper)
+            candidates += [(moved_lower, upper), (lower, moved_upper)]
+
+        ends = np.array(candidates)  # by candidate, end and sample
+        widths = ends[:, 1] - ends[:, 0]
+        best = widths.argmax(axis=0) if self.takes_widest else widths.argmin(axis=0)
+        each = np.arange(len(samples))
+        return Picked(ends[best, 0, each], ends[best, 1, each])
