@@ -1,4 +1,13 @@
-"""Intervals of a known distribution: the targets (sections 2 to 4 of the paper)."""
+"""Intervals of a known distribution: the targets (Sections 2 to 4 of the paper).
+
+Nothing here uses a sample. A *law* is a continuous distribution from ``scipy.stats``, either a
+frozen one such as ``stats.gamma(2)`` or a random variable such as ``stats.Normal()``. It has the
+density f, the distribution function F, the quantile function Q and the mean mu.
+
+Every interval that holds the content c is a *window* [Q(u), Q(u + c)], whose *index* u is the
+probability below it. The mean inside the window is its *retained mean* M_c(u), and M_c(u) - mu is
+its *tilt*. The chapters "Three ways to place an interval" and "Mean-tilted intervals" explain them.
+"""
 
 from mtilib.population.cornish_fisher import cornish_fisher_tilt
 from mtilib.population.laws import illustration_law, normal_mixture, study_laws

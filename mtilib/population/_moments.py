@@ -1,4 +1,20 @@
-"""Partial moments of any continuous law, tabulated once so that each later use is one panel."""
+"""The partial moments of any continuous law, from which its tilts and its risks are computed.
+
+Write t = y - median. The partial moment P_k(x) is the integral of t^k dF(y) from the median to x,
+and we need it for k = 1 and 2. Every array of moments here has these two along its first axis.
+
+A solver asks for P_k at hundreds of points in each step, which is too many for SciPy's adaptive
+integrators. So we cut the line into panels once, and tabulate the integral up to each edge. Any
+later point then needs only one quadrature, from the edge below it.
+
+In the body of the law we integrate by parts, because F is bounded and continuous even where the
+density is not. Let G be the signed tail probability, which is 1 - F above the median and -F below
+it. Then dG = -dF on each side, and so
+
+    P_k(x) = I_k(x) - t^k G(x),   where I_k(x) is the integral of k t^(k-1) G from the median to x.
+
+An unbounded tail is tabulated from the density instead, since far out 1 - F has no digits left.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,117 +23,143 @@ import numpy as np
 
 from mtilib._validation import Floats
 
-# Gauss-Lobatto nodes include a panel's ends, so a corner of F just inside one is not missed.
+# The Gauss-Lobatto rule with n = 16 nodes on [-1, 1] (Abramowitz and Stegun, formula 25.4.32).
+# Its nodes include a panel's ends, so a corner of F just inside one of them is not missed.
 _LEGENDRE = np.polynomial.Legendre.basis(15)
 _NODES = np.concatenate(([-1.0], _LEGENDRE.deriv().roots().real, [1.0]))
 _WEIGHTS = 2 / (16 * 15 * _LEGENDRE(_NODES) ** 2)
-_TAIL_LEVELS = 10.0 ** np.arange(-12, -1.9)
+
+# The first panels end at the quantiles of these levels, which close in on 0 and 1 by factors of 10.
+_TAIL_LEVELS = 10.0 ** np.arange(-12, -1)
 _LEVELS = np.concatenate((_TAIL_LEVELS, np.linspace(0.025, 0.975, 39), 1 - _TAIL_LEVELS[::-1]))
-_MOST_PANELS = 4000
+
+# Refinement stops at either limit, which a law reaches if its own F is too noisy for our tolerance.
+_MOST_HALVINGS, _MOST_PANELS = 62, 4000
+_MOST_TAIL_PANELS = 160  # the last is 1e48 times as long as the first
 
 
-def _gauss(f: Callable[[Floats], Floats], start: Floats, stop: Floats) -> Floats:
+def _integrate(f: Callable[[Floats], Floats], start: Floats, stop: Floats) -> Floats:
+    """The integral of f from each start to its stop. f gets a panel's nodes on the last axis."""
     half = (stop - start) / 2
     return f((start + half)[..., None] + half[..., None] * _NODES) @ _WEIGHTS * half
 
 
 class PartialMoments:
-    """P_k(x), the integral of (t - median)^k dF from the median to x, for k = 1 and 2.
+    """The table of a ``StandardLaw``.
 
-    In the body it is integrated by parts, so the integrand is the distribution function: bounded
-    and continuous even where the density is not. Infinite tails use the density, because many laws
-    compute 1 - F there with no digits left.
+    Attributes
+    ----------
+    median : float
+        The point about which every moment is taken.
+    edges, integrals : ndarray
+        The edges of the panels in order, with the median once for each side, and I_k at each.
+    lowest, highest : ndarray
+        P_k at the two ends of the support.
+    mean, mean_square : float
+        The means of t and of t^2. One that does not exist is infinite or NaN.
     """
 
     def __init__(self, law: Any) -> None:
         self.law, self.median = law, float(law.ppf(0.5))
-        support, quantiles = law.support, law.ppf(_LEVELS)
-        spread = float(np.diff(law.ppf([0.25, 0.75]))[0])
-        # The body runs further into a light tail, which may hide an edge that the law omits.
-        light = np.abs(quantiles - self.median) < 50 * spread
-        quantiles = np.unique(quantiles[light | (np.minimum(_LEVELS, 1 - _LEVELS) > 5e-7)])
-        knots = np.concatenate((support, quantiles, [self.median]))
-        edges, pieces = self._refine(np.unique(knots[np.isfinite(knots)]), spread)
-        middle = np.searchsorted(edges, self.median)
-        # Summed outwards from the median, so that a huge tail does not swamp the centre.
-        left = -np.cumsum(pieces[:, :middle][:, ::-1], axis=1)[:, ::-1]
-        integrals = np.hstack((left, np.zeros((2, 1)), np.cumsum(pieces[:, middle:], axis=1)))
-        table = integrals - self._boundary_term(edges, law.cdf(edges))
-        self.limits = table[:, [0, -1]]
-        for side, sign in ((0, -1.0), (-1, 1.0)):
-            if np.isinf(support[side]):
-                step = abs(quantiles[side] - quantiles[side - int(sign)])
-                far, gains, rest = self._tail(edges[side], sign * step)
-                values = table[:, [side]] + np.cumsum(gains, axis=1)
-                self.limits[:, side] = values[:, -1] + rest
-                edges, table = np.concatenate((edges, far)), np.hstack((table, values))
-                order = np.argsort(edges)
-                edges, table = edges[order], table[:, order]
-        self.edges, self.integrals = edges, table + self._boundary_term(edges, law.cdf(edges))
-        with np.errstate(invalid="ignore"):
-            self.total = self.limits[:, 1] - self.limits[:, 0]
+        spread = float(np.ptp(law.ppf([0.25, 0.75])))
+        # The body ends where 1e-6 is left in a heavy tail. It goes further into a light tail, which
+        # may end in a jump of the density that the law's declared support does not show.
+        quantiles = law.ppf(_LEVELS)
+        is_near = np.abs(quantiles - self.median) < 50 * spread
+        is_central = np.minimum(_LEVELS, 1 - _LEVELS) > 5e-7
+        quantiles = np.unique(quantiles[is_near | is_central])
+        knots = np.unique([*law.support, *quantiles, self.median])
+        body = self._refine(knots[np.isfinite(knots)], spread)
 
-    def _boundary_term(self, x: Floats, cdf: Floats) -> Floats:
-        t = x - self.median
-        return np.array([t, t * t]) * ((t > 0) - cdf)
-
-    def _by_parts(self, x: Floats) -> Floats:
-        t = x - self.median
-        tail = (t.mean(axis=-1, keepdims=True) > 0) - self.law.cdf(x)  # one side for each panel
-        return np.array([tail, 2 * t * tail])
-
-    def _refine(self, knots: Floats, spread: float) -> tuple[Floats, Floats]:
-        """Halve panels until the rule agrees with itself; return edges and integrals."""
-        start, stop = knots[:-1], knots[1:]
-        starts: list[Floats] = []
-        pieces: list[Floats] = []
-        while start.size:
-            middle = (start + stop) / 2
-            whole, left, right = np.moveaxis(
-                _gauss(
-                    self._by_parts, np.array([start, start, middle]), np.array([stop, middle, stop])
-                ),
-                1,
-                0,
-            )
-            done = np.abs(whole - left - right)[0] <= 1e-14 * (spread + stop - start)
-            if start.size > _MOST_PANELS or len(starts) > 120:
-                done[:] = True  # the law's own rounding is larger than the tolerance
-            starts += [start[done], middle[done]]
-            pieces += [left[:, done], right[:, done]]
-            start, stop = (
-                np.concatenate((start[~done], middle[~done])),
-                np.concatenate((middle[~done], stop[~done])),
-            )
-        edges = np.concatenate(starts)
-        order = np.argsort(edges, kind="stable")
-        return np.append(edges[order], knots[-1]), np.hstack(pieces)[:, order]
-
-    def _tail(self, edge: float, step: float) -> tuple[Floats, Floats, Floats]:
-        """Doubling panels: their far edges, their moments, and the moments beyond them."""
-
-        def weighted(x: Floats) -> Floats:
-            t = x - self.median
-            with np.errstate(all="ignore"):
-                first = t * np.nan_to_num(self.law.pdf(x), posinf=0.0)
-                return np.array([first, t * first])
-
-        gains = np.empty((2, 0))
-        for count in range(4, 161, 4):
-            edges = edge + step * (2.0 ** np.arange(count + 1) - 1)
-            gains = np.hstack((gains, _gauss(weighted, edges[-5:-1], edges[-4:])))
-            if abs(gains[1, -1]) <= 1e-15 * abs(gains[1].sum()):
-                return edges[1:], gains, np.zeros(2)
-        # A power tail: the panels form a geometric series, which converges or does not.
-        ratio = gains[:, -1] / gains[:, -2]
-        rest = np.where(ratio < 1 - 1e-6, ratio / np.maximum(1 - ratio, 1e-6), np.inf)
-        return edges[1:], gains, gains[:, -1] * rest
+        # Each side is summed outwards, so that a huge tail does not swamp the centre.
+        below, above = body[body <= self.median][::-1], body[body >= self.median]
+        left, left_moments, self.lowest = self._side(below, law.support[0], quantiles[::-1])
+        right, right_moments, self.highest = self._side(above, law.support[1], quantiles)
+        self.edges = np.concatenate((left[::-1], right))
+        moments = np.hstack((left_moments[:, ::-1], right_moments))
+        self.integrals = moments + self._boundary_term(self.edges, law.cdf(self.edges))
+        with np.errstate(invalid="ignore"):  # two heavy tails give inf - inf
+            self.mean, self.mean_square = self.highest - self.lowest
 
     def at(self, x: Floats, cdf: Floats) -> Floats:
-        """P_1 and P_2, stacked. Given F(x), a small error in x has no first-order effect."""
+        """P_k(x), where ``cdf`` is F(x).
+
+        If x was computed as a quantile, pass its exact level as ``cdf``. A small error in x then
+        changes I_k and t^k G by the same amount, and so cancels to first order.
+        """
         inside = np.clip(x, self.edges[0], self.edges[-1])
         panel = np.searchsorted(self.edges, inside, side="right") - 1
-        integral = self.integrals[:, panel] + _gauss(self._by_parts, self.edges[panel], inside)
-        values = integral - self._boundary_term(inside, cdf)
-        low, high = self.limits.T.reshape((2, 2) + (1,) * x.ndim)
-        return np.where(x <= self.edges[0], low, np.where(x >= self.edges[-1], high, values))
+        integral = self.integrals[:, panel] + _integrate(self._by_parts, self.edges[panel], inside)
+        moments = integral - self._boundary_term(inside, cdf)
+        moments[:, x <= self.edges[0]] = self.lowest[:, None]
+        moments[:, x >= self.edges[-1]] = self.highest[:, None]
+        return moments
+
+    def _boundary_term(self, x: Floats, cdf: Floats) -> Floats:
+        """t^k G(x)."""
+        t = x - self.median
+        return np.array([t, t * t]) * np.where(t > 0, 1 - cdf, -cdf)
+
+    def _by_parts(self, x: Floats) -> Floats:
+        """k t^(k-1) G(x), the integrand of I_k."""
+        t, cdf = x - self.median, self.law.cdf(x)
+        # G jumps at the median, so a node on the median takes the side of the rest of its panel.
+        is_above = t.mean(axis=-1, keepdims=True) > 0
+        tail = np.where(is_above, 1 - cdf, -cdf)
+        return np.array([tail, 2 * t * tail])
+
+    def _by_density(self, x: Floats) -> Floats:
+        """t^k f(x), the integrand of P_k. Far out, a density that is not finite has overflowed."""
+        t = x - self.median
+        with np.errstate(all="ignore"):
+            first = t * np.nan_to_num(self.law.pdf(x), posinf=0.0)
+            return np.array([first, t * first])
+
+    def _refine(self, knots: Floats, spread: float) -> Floats:
+        """The body's edges. Each panel is halved until its halves add up to the whole, for I_1."""
+        edges, start, stop = knots, knots[:-1], knots[1:]
+        for _ in range(_MOST_HALVINGS):
+            middle = (start + stop) / 2
+            edges = np.union1d(edges, middle)
+            starts, stops = np.array([start, start, middle]), np.array([stop, middle, stop])
+            whole, left, right = _integrate(self._by_parts, starts, stops)[0]
+            done = np.abs(whole - left - right) <= 1e-14 * (spread + stop - start)
+            if done.all() or start.size > _MOST_PANELS:
+                break
+            start = np.concatenate((start[~done], middle[~done]))
+            stop = np.concatenate((middle[~done], stop[~done]))
+        return edges
+
+    def _side(self, body: Floats, end: float, quantiles: Floats) -> tuple[Floats, Floats, Floats]:
+        """The edges on one side of the median, P_k at each, and P_k at the support's ``end``.
+
+        ``body`` starts at the median and runs outwards, and so do the edges that are returned.
+        ``quantiles`` run the same way, and their last gap is the length of a tail's first panel.
+        """
+        pieces = _integrate(self._by_parts, body[:-1], body[1:])
+        integrals = np.hstack((np.zeros((2, 1)), np.cumsum(pieces, axis=1)))
+        moments = integrals - self._boundary_term(body, self.law.cdf(body))
+        if np.isfinite(end):
+            return body, moments, moments[:, -1]
+        tail_edges, gains, remainder = self._tail(body[-1], quantiles[-1] - quantiles[-2])
+        moments = np.hstack((moments, moments[:, [-1]] + np.cumsum(gains, axis=1)))
+        return np.concatenate((body, tail_edges)), moments, moments[:, -1] + remainder
+
+    def _tail(self, start: float, step: float) -> tuple[Floats, Floats, Floats]:
+        """Panels that double in length: their far edges, what each adds to P_k, and what is left.
+
+        The first runs from ``start`` to ``start + step``, so a negative step gives the left tail.
+        """
+        gains = np.empty((2, 0))
+        # We go no further than we must, since a density may be slow or wrong far out. Taking four
+        # panels at a time saves calls to it.
+        for count in range(4, _MOST_TAIL_PANELS + 1, 4):
+            edges = start + step * (2.0 ** np.arange(count + 1) - 1)
+            gains = np.hstack((gains, _integrate(self._by_density, edges[-5:-1], edges[-4:])))
+            if abs(gains[1, -1]) <= 1e-15 * abs(gains[1].sum()):  # P_2 is the slower to settle
+                return edges[1:], gains, np.zeros(2)
+        # The density must fall like a power of t, so the further gains form a geometric series. A
+        # ratio of 1, as for the Cauchy law's mean, diverges, and the margin allows for rounding.
+        ratio = gains[:, -1] / gains[:, -2]
+        series = np.where(ratio < 1 - 1e-6, ratio / np.maximum(1 - ratio, 1e-6), np.inf)
+        return edges[1:], gains, gains[:, -1] * series

@@ -1,54 +1,72 @@
-"""The global search for a law's shortest window."""
+"""The search for a law's shortest window.
+
+The window [L, U] at the index u has the width W(u) = Q(u + c) - Q(u), and so
+W'(u) = 1/f(U) - 1/f(L). A law with several modes can give W several local minima. We find them
+from the sign of W' on a grid, and then compare their widths. Solving W' = 0 fixes u to nearly full
+precision, where minimising W, which is flat there, would give half of the digits. See the chapter
+"Three ways to place an interval".
+"""
 
 import numpy as np
 
 from mtilib._validation import Floats
-from mtilib.population._law import Law
+from mtilib.population._law import StandardLaw
 
-_POINTS = 513
+_GRID_POINTS, _MOST_PARTS = 513, 32
+# These allow for rounding in a law's own functions.
+_FLAT = 1e-12  # a smaller slope counts as zero
+_SAME_WIDTH = 1e-10  # as a share of the width
+_SAME_INDEX = 1e-7
+# The tolerance is almost wholly relative, since a very skewed law has its root near 0. If the root
+# lies at a jump of the density, the search is slow, and we take its last point without complaint.
+_ROOT_OPTIONS = {"xtol": 1e-25, "rtol": 1e-15, "maxiter": 200, "disp": False}
 
 
-def _slope(law: Law, ends: Floats) -> Floats:
-    """A bounded quantity with the sign of W'(u) = 1/f(U) - 1/f(L)."""
+def _slope(u: Floats, law: StandardLaw, c: float) -> Floats:
+    """A number from -1 to 1 with the sign of W'(u), even where a density is zero or infinite."""
     with np.errstate(all="ignore"):
-        low, high = np.nan_to_num(law.pdf(ends), posinf=1e300)
-        return np.nan_to_num((low - high) / (low + high))
+        at_lower, at_upper = np.nan_to_num(law.pdf(law.ends(u, c)), posinf=1e300)
+        return np.nan_to_num((at_lower - at_upper) / (at_lower + at_upper))
 
 
-def _grid(law: Law, c: float) -> Floats:
-    """An even grid, made finer wherever a cell could still hide a shorter window."""
-    u = np.linspace(0, 1 - c, _POINTS)
+def _grid(law: StandardLaw, c: float) -> Floats:
+    """An even grid of u, made finer wherever a cell could still hide a shorter window."""
+    u = np.linspace(0, 1 - c, _GRID_POINTS)
     lower, upper = law.ends(u, c)
+    # Both ends rise with u, so no window in a cell is shorter than its first U less its last L.
     cells = np.flatnonzero(upper[:-1] - lower[1:] <= np.min(upper - lower))
-    parts = min(32, _POINTS // max(cells.size, 1))
+    parts = min(_MOST_PARTS, _GRID_POINTS // max(cells.size, 1))  # at most doubling the grid
     finer = u[cells, None] + (u[1] - u[0]) * np.arange(1, parts) / parts
     return np.union1d(u, finer)
 
 
-def shortest_index(law: Law, c: float) -> tuple[float, bool]:
-    """The lowest u of a shortest window, and whether it is the only one."""
+def _local_minima(law: StandardLaw, c: float) -> Floats:
+    """The indices at which W may be least, in increasing order."""
     from scipy.optimize import brentq
 
     u = _grid(law, c)
-    slope = _slope(law, law.ends(u, c))
-    flat = np.abs(slope) < 1e-12
-    candidates = list(u[flat])
-    candidates += [u[0]] * bool(slope[0] > 0) + [u[-1]] * bool(slope[-1] < 0)
-    for j in np.flatnonzero((slope[:-1] < 0) & (slope[1:] > 0) & ~flat[:-1] & ~flat[1:]):
-        root = brentq(
-            lambda v: float(_slope(law, law.ends(np.array(v), c))),
-            u[j],
-            u[j + 1],
-            xtol=1e-25,
-            rtol=1e-15,
-            maxiter=200,
-            disp=False,
-        )
-        # Some laws report no density on the very edge of their support, which moves the root in.
-        at_edge = [edge for edge in (u[0], u[-1]) if abs(root - edge) < 1e-14 * edge + 1e-24]
-        candidates += [root, *at_edge]
-    found = np.unique(candidates)
-    widths = np.diff(law.ends(found, c), axis=0)[0]
-    best = found[widths <= widths.min() * (1 + 1e-10)]
-    unique = bool(best[-1] - best[0] < 1e-7)
-    return float(best[-1] if unique and best[-1] == u[-1] else best[0]), unique
+    slope = _slope(u, law, c)
+    falling, rising = slope <= -_FLAT, slope >= _FLAT
+    candidates = list(u[~falling & ~rising])
+    if rising[0]:
+        candidates.append(u[0])
+    if falling[-1]:
+        candidates.append(u[-1])
+    for j in np.flatnonzero(falling[:-1] & rising[1:]):
+        root = brentq(_slope, u[j], u[j + 1], args=(law, c), **_ROOT_OPTIONS)
+        # Some laws report no density on the very edge of their support. A minimum on that edge
+        # then looks like a root just beside it, so we add the edge itself.
+        edges = [edge for edge in (u[0], u[-1]) if abs(root - edge) < 1e-14 * edge + 1e-24]
+        candidates += [root, *edges]
+    return np.unique(candidates)
+
+
+def shortest_index(law: StandardLaw, c: float) -> tuple[float, bool]:
+    """The lowest index of a shortest window, and whether that window is the only one."""
+    candidates = _local_minima(law, c)
+    lower, upper = law.ends(candidates, c)
+    best = candidates[upper - lower <= np.min(upper - lower) * (1 + _SAME_WIDTH)]
+    unique = bool(best[-1] - best[0] < _SAME_INDEX)
+    if unique and best[-1] == 1 - c:  # prefer the upper edge to a root just beside it
+        return 1 - c, True
+    return float(best[0]), unique

@@ -1,17 +1,21 @@
-"""The windows I_c(u) = [Q(u), Q(u + c)] of a law, indexed by u, by tilt or by name."""
+"""The windows [Q(u), Q(u + c)] of a law, chosen by their index u, by their tilt or by name.
+
+Each function first finds u, and ``_windows`` then describes the window there. Two searches for u
+have modules of their own: ``_tilts`` for a given tilt, and ``_shortest`` for the least width. The
+chapters "Three ways to place an interval" and "Mean-tilted intervals" give the theory.
+"""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import expit
 
 from mtilib import _validation as check
 from mtilib._validation import Floats
-from mtilib.population._law import Law, as_law
+from mtilib.population._law import StandardLaw, standard_law
 from mtilib.population._shortest import shortest_index
+from mtilib.population._tilts import index_of_tilt, tilt_table
 
 TARGETS = ("equal-tailed", "mean-preserving", "shortest")
 
@@ -23,7 +27,8 @@ class PopulationWindow:
     Attributes
     ----------
     lower, upper, width : float
-        An end is infinite on the edge of the tilt range of an unbounded law.
+        The ends, and the distance between them. In an unbounded law, the lowest or the highest
+        window has an infinite end.
     u : float
         The probability below the window.
     content : float
@@ -49,7 +54,17 @@ class PopulationWindow:
 
 @dataclass(frozen=True, eq=False)
 class WindowPath:
-    """Many windows of one content: arrays with the meanings of :class:`PopulationWindow`."""
+    """Many windows of one content. Each array has the shape of the indices or tilts asked for.
+
+    Attributes
+    ----------
+    lower, upper, width : ndarray
+        The ends of each window, and the distance between them.
+    u : ndarray
+        The probability below each window.
+    retained_mean, tilt : ndarray or None
+        The mean inside each window, and that less the law's mean. None if the law has no mean.
+    """
 
     lower: Floats
     upper: Floats
@@ -59,52 +74,33 @@ class WindowPath:
     tilt: Floats | None
 
 
-def _windows(law: Law, c: float, u: Floats, tilt: Floats | None = None) -> WindowPath:
-    ends, mean = law.ends(u, c), None
+def _windows(law: StandardLaw, c: float, u: Floats, tilt: Floats | None = None) -> WindowPath:
+    """The windows at u, in the user's units. A ``tilt`` that was asked for is reported as given."""
+    ends, retained_mean = law.ends(u, c), None
     if law.has_mean:
         tilt = law.scale * law.tilt(u, ends, c) if tilt is None else tilt
-        mean = law.to_y(law.moments.median + law.moments.total[0]) + tilt
+        retained_mean = law.to_y(law.moments.median + law.moments.mean) + tilt
     lower, upper = law.to_y(ends)
-    return WindowPath(lower, upper, law.scale * (ends[1] - ends[0]), u, mean, tilt)
-
-
-@lru_cache(maxsize=64)
-def _tilt_table(law: Law, c: float) -> tuple[Floats, Floats]:
-    """Tilts on a grid of u that is finest at both edges: brackets and first guesses."""
-    law.require_mean()
-    u = (1 - c) * np.concatenate(([0], expit(np.sinh(np.linspace(-3.7, 3.7, 255))), [1]))
-    return u, np.maximum.accumulate(law.tilt(u, law.ends(u, c), c))
-
-
-def _index_of(law: Law, c: float, tilt: Floats) -> Floats:
-    """Solve M_c(u) = mu + tilt by Newton's method (M' = W/c), bisecting when it strays."""
-    grid, table = _tilt_table(law, c)
-    goal, slack = tilt / law.scale, 1e-13 * (table[-1] - table[0])
-    if np.any(outside := (goal < table[0] - 1e4 * slack) | (goal > table[-1] + 1e4 * slack)):
-        raise ValueError(
-            f"tilt={tilt[outside].flat[0]:g} is out of range: at content {c:g} this law admits "
-            f"tilts from {law.scale * table[0]:.6g} to {law.scale * table[-1]:.6g}."
-        )
-    cell = np.clip(np.searchsorted(table, goal), 1, grid.size - 1)
-    low, high = grid[cell - 1], grid[cell]
-    at_low, at_high = goal <= table[0] + slack, goal >= table[-1] - slack
-    u = np.where(at_low | at_high, (low + high) / 2, np.interp(goal, table, grid))
-    for _ in range(80):
-        ends = law.ends(u, c)
-        excess = np.where(at_low | at_high, 0.0, law.tilt(u, ends, c) - goal)
-        low, high = np.where(excess < 0, u, low), np.where(excess > 0, u, high)
-        newton = u - excess * c / (ends[1] - ends[0])
-        trusted = (newton >= low) & (newton <= high)
-        # Convergence is quadratic, so a step this small leaves an error near its square.
-        done = np.abs(newton - u) <= 1e-7 * np.minimum(u, 1 - c - u) + 1e-16
-        u = np.where(trusted, newton, (low + high) / 2)
-        if np.all(done & trusted | (high - low <= 1e-16)):
-            break
-    return np.where(at_low, 0.0, np.where(at_high, 1 - c, u))
+    width = law.scale * (ends[1] - ends[0])  # upper - lower would lose digits to a large location
+    return WindowPath(lower, upper, width, u, retained_mean, tilt)
 
 
 def quantile_windows(law: Any, u: ArrayLike, *, content: float = 0.8) -> WindowPath:
     """The windows that leave probability ``u`` below them, with their widths and retained means.
+
+    Parameters
+    ----------
+    law : continuous scipy.stats distribution
+        The population.
+    u : array_like
+        The probability below each window, from 0 to ``1 - content``.
+    content : float
+        The probability that each window holds, strictly between 0 and 1.
+
+    Returns
+    -------
+    WindowPath
+        A window for each ``u``.
 
     Examples
     --------
@@ -115,15 +111,37 @@ def quantile_windows(law: Any, u: ArrayLike, *, content: float = 0.8) -> WindowP
     [-0.25, 0.25]
     """
     c, index = check.probability("content", content), check.finite_array("u", u)
+    # A u that was meant as 1 - c may differ from it by rounding. We accept it, and make it exact.
     if np.any((index < 0) | (index > 1 - c + 1e-12)):
         raise ValueError(f"u must lie between 0 and 1 - content = {1 - c:g}.")
-    return _windows(as_law(law), c, np.where(index + c >= 1, 1 - c, index))
+    return _windows(standard_law(law), c, np.where(index + c >= 1, 1 - c, index))
 
 
 def tilt_path(
     law: Any, tilts: ArrayLike | None = None, *, content: float = 0.8, points: int = 200
 ) -> WindowPath:
-    """The windows at these ``tilts``; by default at ``points`` tilts evenly inside the range.
+    """The windows that have these ``tilts``.
+
+    Parameters
+    ----------
+    law : continuous scipy.stats distribution
+        The population, which must have a finite mean.
+    tilts : array_like, optional
+        Each window's mean less the law's mean, in the law's units.
+    content : float
+        The probability that each window holds, strictly between 0 and 1.
+    points : int
+        If no ``tilts`` are given, how many to space evenly inside the range, without its edges.
+
+    Returns
+    -------
+    WindowPath
+        A window for each tilt.
+
+    Raises
+    ------
+    ValueError
+        If a tilt is outside :func:`tilt_range`. The message gives the range.
 
     Examples
     --------
@@ -135,15 +153,28 @@ def tilt_path(
     """
     c = check.probability("content", content)
     if tilts is None:
-        tilts = np.linspace(
-            *tilt_range(law, content=c), check.whole("points", points, most=10**6) + 2
-        )[1:-1]
-    values, standard = check.finite_array("tilts", tilts), as_law(law)
-    return _windows(standard, c, _index_of(standard, c, values), values)
+        least, most = tilt_range(law, content=c)
+        tilts = np.linspace(least, most, check.whole("points", points, most=10**6) + 2)[1:-1]
+    values, standard = check.finite_array("tilts", tilts), standard_law(law)
+    return _windows(standard, c, index_of_tilt(standard, c, values), values)
 
 
 def tilt_range(law: Any, *, content: float = 0.8) -> tuple[float, float]:
-    """The tilts of the lowest and the highest window: M_c(0) - mu and M_c(1 - c) - mu.
+    """The tilts of the lowest and the highest window.
+
+    Parameters
+    ----------
+    law : continuous scipy.stats distribution
+        The population, which must have a finite mean.
+    content : float
+        The probability that each window holds, strictly between 0 and 1.
+
+    Returns
+    -------
+    least : float
+        The tilt of the window at u = 0, in the law's units.
+    most : float
+        The tilt of the window at u = 1 - content. Every other window's lies between the two.
 
     Examples
     --------
@@ -151,9 +182,9 @@ def tilt_range(law: Any, *, content: float = 0.8) -> tuple[float, float]:
     >>> [round(tilt, 3) for tilt in tilt_range(stats.expon())]
     [-0.402, 0.223]
     """
-    standard = as_law(law)
-    table = standard.scale * _tilt_table(standard, check.probability("content", content))[1]
-    return float(table[0]), float(table[-1])
+    standard = standard_law(law)
+    _, tilts = tilt_table(standard, check.probability("content", content))
+    return float(standard.scale * tilts[0]), float(standard.scale * tilts[-1])
 
 
 def population_window(
@@ -163,15 +194,31 @@ def population_window(
 
     Parameters
     ----------
-    law : frozen continuous ``scipy.stats`` distribution
-        The population. One whose ``cdf`` is itself a numerical integral is slow, and no more
-        accurate than that integral.
+    law : continuous scipy.stats distribution
+        The population, such as ``stats.gamma(2)`` or ``stats.Normal()``. One whose ``cdf`` is
+        itself a numerical integral is slow, and no more accurate than that integral.
     content : float
-        Strictly between 0 and 1.
+        The probability that the window holds, strictly between 0 and 1.
     target : str, optional
         ``"shortest"`` (the default), ``"equal-tailed"`` or ``"mean-preserving"``.
     tilt : float, optional
         In place of a target: the retained mean less the law's mean, in the law's units.
+
+    Returns
+    -------
+    PopulationWindow
+        The interval, with its retained mean and its tilt.
+
+    Raises
+    ------
+    ValueError
+        If the tilt is out of range, or if a tilt or ``"mean-preserving"`` is asked of a law that
+        has no mean.
+
+    References
+    ----------
+    De Leon, A., Prado, R. and Sansó, B. (2026). Mean-Tilted Intervals: Short Tolerance Intervals.
+    Manuscript, University of California, Santa Cruz. Sections 2 to 4.
 
     Examples
     --------
@@ -182,19 +229,24 @@ def population_window(
     >>> window.lower, round(window.upper, 4), window.boundary
     (0.0, 1.6094, 'lower')
     """
-    c, standard, unique = check.probability("content", content), as_law(law), True
+    c, standard = check.probability("content", content), standard_law(law)
     if target is not None and tilt is not None:
         raise ValueError("Give either target or tilt, not both: each fixes the window.")
-    if target is not None and check.choice("target", target, TARGETS) == "mean-preserving":
-        tilt = 0.0
+    if target is not None:
+        check.choice("target", target, TARGETS)
+
+    unique = True
     if tilt is not None:
         path = tilt_path(law, check.finite("tilt", tilt), content=c)
+    elif target == "mean-preserving":
+        path = tilt_path(law, 0.0, content=c)
     elif target == "equal-tailed":
         path = _windows(standard, c, np.array((1 - c) / 2))
     else:
         index, unique = shortest_index(standard, c)
         path = _windows(standard, c, np.array(index))
     u = float(path.u)
+    boundaries = {1 - c: "upper", 0.0: "lower"}  # the searches return these two indices exactly
     return PopulationWindow(
         lower=float(path.lower),
         upper=float(path.upper),
@@ -203,13 +255,31 @@ def population_window(
         content=c,
         retained_mean=None if path.retained_mean is None else float(path.retained_mean),
         tilt=None if path.tilt is None else float(path.tilt),
-        boundary="lower" if u == 0 else "upper" if u == 1 - c else None,
+        boundary=boundaries.get(u),
         unique=unique,
     )
 
 
 def recovery_tilts(law: Any, *, content: float = 0.8) -> dict[str, float]:
-    """The tilt that recovers each of the three named targets (the paper's Corollary 1).
+    """The tilt that recovers each of the three named targets.
+
+    Parameters
+    ----------
+    law : continuous scipy.stats distribution
+        The population, which must have a finite mean.
+    content : float
+        The probability that each window holds, strictly between 0 and 1.
+
+    Returns
+    -------
+    dict
+        The tilts of ``"equal-tailed"``, ``"mean-preserving"`` and ``"shortest"``, in the law's
+        units. The second is always 0.
+
+    References
+    ----------
+    De Leon, A., Prado, R. and Sansó, B. (2026). Mean-Tilted Intervals: Short Tolerance Intervals.
+    Manuscript, University of California, Santa Cruz. Corollary 1.
 
     Examples
     --------
@@ -219,5 +289,5 @@ def recovery_tilts(law: Any, *, content: float = 0.8) -> dict[str, float]:
     >>> round(recovery_tilts(stats.gamma(4))["shortest"], 3)
     -0.545
     """
-    as_law(law).require_mean()
+    standard_law(law).require_mean()  # so no tilt below is None
     return {target: population_window(law, content, target).tilt or 0.0 for target in TARGETS}
