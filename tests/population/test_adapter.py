@@ -46,6 +46,7 @@ def test_wherever_a_law_goes(rng):
     assert drawn.upper == pytest.approx(mtilib.population_window(old, 0.8).upper, abs=0.2)
 
 
+@pytest.mark.slow
 def test_a_study_is_repeatable_in_processes_and_has_the_beta_law(tmp_path):
     design = {
         "laws": {"two": TWO, "gamma": GAMMA(a=2)},

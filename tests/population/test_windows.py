@@ -106,6 +106,11 @@ def test_an_edge_that_the_law_does_not_declare():
     assert tilt_range(hidden) == pytest.approx(tilt_range(declared), abs=1e-10)
 
 
+@pytest.mark.parametrize("law", [stats.beta(3, 0.01), stats.gamma(1e-4)])
+def test_a_median_that_rounds_to_an_edge_of_the_support(law):
+    assert expected_loss(law, law.mean(), law.mean()) == pytest.approx(0.8 * law.var())
+
+
 def test_cauchy_has_no_tilt():
     for target in ("equal-tailed", "shortest"):
         window = population_window(stats.cauchy(), 0.5, target)
