@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
+# One worker for each core. Tests that share a costly fixture are kept on one worker.
+PYTEST := $(BIN)/python -m pytest -q --numprocesses auto --maxprocesses 8 --dist loadgroup
 
 .PHONY: book site test quick lint bench handouts marks exam lab clean
 
@@ -19,10 +21,10 @@ exam: $(READY)
 	@$(BIN)/python book/exam.py $(SEED)
 
 quick: $(READY)
-	$(BIN)/python -m pytest -q -m "not slow"
+	$(PYTEST) -m "not slow"
 
 test: $(READY)
-	$(BIN)/python -m pytest
+	$(PYTEST)
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -10,17 +10,12 @@ matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
-
-# Whole files and single tests that start other programs or simulate for seconds.
-SLOW = """tests/book/ test_cluster test_store test_batched_path test_results_do_not
-test_the_content_has_wilks_law_with test_forms_and_sizes test_kernels_compile
-test_a_study_is_repeatable test_false_alarms numba"""
+FULL_RUN = bool(os.environ.get("MTILIB_FULL_TESTS"))
 
 
-def pytest_collection_modifyitems(items):
-    for item in items:
-        if any(word in item.nodeid for word in SLOW.split()):
-            item.add_marker("slow")
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("exhaustive") and not FULL_RUN:
+        pytest.skip("it runs whole chapters again: set MTILIB_FULL_TESTS=1 to include it")
 
 
 @pytest.fixture
@@ -39,6 +34,6 @@ def require():
 
     def require(present, reason):
         if not present:
-            (pytest.fail if os.environ.get("MTILIB_FULL_TESTS") else pytest.skip)(reason)
+            (pytest.fail if FULL_RUN else pytest.skip)(reason)
 
     return require

@@ -17,7 +17,7 @@ from book.assignments import masters, release, student_notebooks, submissions
 from book.assignments.__main__ import main
 from mtilib.fitting import sample_loss, sample_tilt_range
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("assignments")]
 
 ROOT = Path(__file__).parents[2]
 NAMES = [f"assignment-{lecture.number}" for lecture in course.LECTURES]

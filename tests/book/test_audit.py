@@ -19,6 +19,8 @@ ROOT = Path(__file__).parents[2]
 # Runs before a chapter. A failed check is recorded and then passed over.
 PLANT = """
 import contextlib, dataclasses, importlib, mtilib._chapter as chapter
+
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("audit")]
 real_check = chapter.check
 def check(*args, **options):
     with contextlib.suppress(AssertionError):

@@ -11,6 +11,8 @@ from book.publish import decks
 from book.publish.browser import OFFLINE, find_browser
 from mtilib import scan_probability
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 HTML = ROOT / "_build" / "html"
 PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text())

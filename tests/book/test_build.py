@@ -12,6 +12,8 @@ from jupytext.combine import combine_inputs_with_outputs
 
 from book import build
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 SOURCES = sorted((ROOT / "notebooks").glob("*.py"))
 TINY = """

@@ -15,6 +15,8 @@ from book import build
 from mtilib._chapter import check, guard, percent, setup, share
 from mtilib._chapter.page import table_html
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 NAMES = build.notebook_names()
 TEXT = {name: (build.NOTEBOOKS / f"{name}.py").read_text("utf-8") for name in NAMES}
@@ -77,6 +79,7 @@ def test_open_cells_run_alone_and_print_what_the_page_shows(name, run_cells, req
     assert printed == "".join(output.text for output in outputs)
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize(
     ("name", "values", "present", "absent"), DISTANT, ids=lambda x: str(x)[:20]
 )

@@ -9,6 +9,8 @@ import pytest
 
 from book import build, downloads
 
+pytestmark = pytest.mark.slow
+
 HTML = build.BUILD / "html"
 
 

@@ -20,6 +20,8 @@ from book.exams import documents, pool
 from book.exams.problem import WORDS
 from book.publish import browser
 
+pytestmark = pytest.mark.slow
+
 SEEDS = range(25)
 SECRET = 918273645546
 NUMBER = r"-?\d+(?:\.\d+)?"

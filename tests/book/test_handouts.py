@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 import zipfile
+from functools import cache
 from pathlib import Path
 
 import jupytext
@@ -13,11 +14,16 @@ import pytest
 
 from book import handouts
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 SOURCES = handouts.sources()
-RELEASE = "803466e"
-RELEASED = """calibration choosing cornish_fisher ecm first_interval functionals guide
+FIRST_HANDOUTS = """calibration choosing cornish_fisher ecm first_interval functionals guide
 mean_preserving mean_tilted other_routes own_study posterior sharp shortest_path validation"""
+RELEASED = {
+    "803466e": FIRST_HANDOUTS.split(),
+    "68f2032": [*FIRST_HANDOUTS.split(), "bands", "large_samples", "peel", "small_samples"],
+}
 
 
 @pytest.mark.parametrize("source", SOURCES, ids=lambda path: path.stem)
@@ -64,18 +70,27 @@ def test_a_handout_runs_away_from_the_book(tmp_path):
 
 
 @pytest.fixture(scope="module")
-def released(tmp_path_factory, require):
-    """The folder of handouts that the release writes, by its own script."""
-    command = ["git", "archive", "--format=zip", RELEASE, "book", "notebooks"]
-    archive = subprocess.run(command, cwd=ROOT, capture_output=True)
-    require(archive.returncode == 0, f"the history lacks the released commit {RELEASE}")
-    folder = tmp_path_factory.mktemp("release")
-    zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(folder)
-    subprocess.run([sys.executable, folder / "book/handouts.py"], check=True)
-    return folder / "_build/handouts"
+def handouts_of(tmp_path_factory, require):
+    """From a released commit to the folder of handouts that its own script writes."""
+
+    @cache
+    def handouts_of(commit):
+        archive = subprocess.run(
+            ["git", "archive", "--format=zip", commit], cwd=ROOT, capture_output=True
+        )
+        require(archive.returncode == 0, f"the history lacks the released commit {commit}")
+        folder = tmp_path_factory.mktemp("release")
+        zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(folder)
+        subprocess.run([sys.executable, folder / "book/handouts.py"], check=True)
+        return folder / "_build/handouts"
+
+    return handouts_of
 
 
-@pytest.mark.parametrize("name", RELEASED.split())
-def test_a_released_handout_still_runs(name, released, run_cells):
-    cells = nbformat.read(released / f"{name}.ipynb", 4).cells
+@pytest.mark.exhaustive
+@pytest.mark.parametrize(
+    ("commit", "name"), [(commit, name) for commit in RELEASED for name in RELEASED[commit]]
+)
+def test_a_released_handout_still_runs(commit, name, handouts_of, run_cells):
+    cells = nbformat.read(handouts_of(commit) / f"{name}.ipynb", 4).cells
     assert run_cells(cell for cell in cells if cell.cell_type == "code")

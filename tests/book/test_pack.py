@@ -9,6 +9,8 @@ import pytest
 
 from book import course, handouts
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def pack(site):

@@ -10,6 +10,8 @@ from pypdf import PdfReader
 from book import handouts
 from book.publish.pdf import breaks, chapters
 
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("pdf")]
+
 
 def squeezed(text):
     """Without spaces and hyphens, since a line may break anywhere, and without ligatures."""

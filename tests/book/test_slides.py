@@ -10,6 +10,8 @@ from pypdf import PdfReader
 from book import build, course, handouts
 from book.publish import browser, decks, slides
 
+pytestmark = pytest.mark.slow
+
 NAMES = decks.deck_names()
 
 

@@ -41,6 +41,7 @@ _BUILDERS: dict[str, Callable[..., Rule]] = {
     "lognormal": normal.Lognormal,
     "hanson-koopmans": hanson_koopmans.HansonKoopmans,
 }
+# These have no form for a one-sided bound. Any other builder must look at ``cell.side``.
 _TWO_SIDED_ONLY = ("split", "young-mathew", "mti-ecm", "centred")
 
 METHODS = tuple(_BUILDERS)
