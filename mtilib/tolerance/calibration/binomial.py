@@ -9,33 +9,30 @@ from mtilib._validation import Floats, Ints
 
 
 def above(k: int, n: int, p: float) -> float:
-    """P(Binomial(n, p) > k)."""
+    """P(Binomial(n, p) > k), which is the chance that the (k + 1)-th of n uniforms is below p."""
     if k < 0 or k >= n:
         return float(k < 0)
     return float(betainc(k + 1, n - k, p))
 
 
-def reach(n: int, p: float) -> tuple[int, int]:
-    """The first and last outcome outside which less than 1e-18 of the mass lies."""
+def bulk_range(n: int, p: float) -> tuple[int, int]:
+    """The first and the last outcome that matter: on each side, less than 1e-17 lies beyond."""
+    # By Bernstein's inequality, a tail beyond this margin has a probability below exp(-9^2 / 2).
     margin = 9 * math.sqrt(n * p * (1 - p)) + 30
     return max(0, math.floor(n * p - margin)), min(n, math.ceil(n * p + margin))
 
 
-def from_log_ratios(log_ratios: Floats) -> Floats:
-    """Masses that sum to one, from the logarithms of the ratios of neighbours."""
-    logs = np.concatenate(([0.0], np.cumsum(log_ratios)))
-    masses = np.exp(logs - logs.max())
-    return masses / masses.sum()
-
-
 def bulk(n: int, p: float) -> tuple[Ints, Floats]:
-    """The outcomes within reach, and their masses.
+    """The outcomes of Binomial(n, p) that matter, and their probabilities.
 
-    Ratios of neighbours keep full precision at n = 1e9, where differences of log-gammas do not.
+    These come from the ratio of each to the one before. That stays precise at n = 1e9, where the
+    usual differences of log-gammas lose most of their digits.
     """
     if p == 1:
         return np.array([n]), np.array([1.0])
-    first, last = reach(n, p)
+    first, last = bulk_range(n, p)
     outcomes = np.arange(first, last + 1)
     ratios = (n - outcomes[:-1]) / outcomes[1:] * (p / (1 - p))
-    return outcomes, from_log_ratios(np.log(ratios))
+    logs = np.concatenate(([0.0], np.cumsum(np.log(ratios))))  # a plain product could overflow
+    masses = np.exp(logs - logs.max())
+    return outcomes, masses / masses.sum()

@@ -1,4 +1,14 @@
-"""The exact confidence that every window of a fixed family holds the content at once."""
+"""The exact confidence that every window of a fixed family holds the content at once.
+
+The chapter "Spending the unused confidence" derives it, under "The joint confidence, by counting
+paths". Slide a frame of length c >= 1/2 along n uniform points, and let x points lie to its left
+and y to its right. The pair (x, y) follows a path from (0, R) to (L, 0), by steps to the right and
+down, where L and R count the points within 1 - c of the left and of the right end.
+
+The window (i, r) drops the i lowest and the r highest values. It holds too little if the path
+meets a pair with x <= i and y <= r. The pairs that a family blocks in this way form a staircase,
+and its confidence is the probability that the path stays clear of them.
+"""
 
 from collections.abc import Iterable
 
@@ -6,7 +16,7 @@ import numpy as np
 from scipy.special import binom
 
 from mtilib import _validation as check
-from mtilib._validation import Ints
+from mtilib._validation import Floats, Ints
 from mtilib.tolerance.calibration import binomial
 
 # Past this many expected values outside the window, counts of paths overflow a float.
@@ -14,42 +24,72 @@ _MOST_OUTSIDE = 300
 
 
 class PathCounter:
-    """Counts the walks of (points left of the window, points right of it) that hit a family.
+    """The confidence of any family, for one size and content. ``sharp`` tries hundreds of them.
 
-    A walk runs from (0, R) to (L, 0). The family is a staircase: ``heights[x]`` is the most values
-    dropped on the right by a member that drops at least x on the left.
+    Attributes
+    ----------
+    size : int
+        L and R are all but certain to be less than this, so every table stops there.
+    path_probability : ndarray
+        At [L, R], the probability of any one path from (0, R) to (L, 0).
+    free_paths : ndarray
+        At [a, b], the number of paths with a steps to the right and b down, if nothing is blocked.
     """
 
     def __init__(self, n: int, content: float) -> None:
-        self.n, self.d = n, 1 - content
-        self.size = binomial.reach(n, self.d)[1] + 1
-        steps, mass = binomial.bulk(n, 2 * self.d)
-        weights = np.zeros(max(2 * self.size, steps[-1] + 1))
-        weights[steps] = np.ldexp(mass, -steps)
+        self.n, self.strip = n, 1 - content
+        self.size = binomial.bulk_range(n, self.strip)[1] + 1
+        # A path has a step for each point in the two strips. The number N of steps is binomial, and
+        # given N, all 2^N paths are equally likely.
+        steps, masses = binomial.bulk(n, 2 * self.strip)
+        probability_by_steps = np.zeros(max(2 * self.size, steps[-1] + 1))
+        probability_by_steps[steps] = masses / 2.0**steps
         grid = np.arange(self.size)
-        self.path_probability = weights[grid[:, None] + grid]
-        self.free_paths = binom(grid[:, None] + grid, grid)
+        total_steps = grid[:, None] + grid
+        self.path_probability = probability_by_steps[total_steps]
+        self.free_paths = binom(total_steps, grid)
 
     def confidence(self, heights: Ints) -> float:
-        size, top = self.size, int(heights[0]) + 1
-        if max(top, heights.size) >= size:
+        """The probability that the path stays clear of the staircase with these ``heights``.
+
+        A path that starts clear can meet the staircase only by stepping down onto the top of some
+        column x. We count the ways to arrive there for the first time, multiply by the ways to go
+        on, and subtract the probability of all those paths from that of starting clear.
+        """
+        if max(heights[0] + 1, heights.size) >= self.size:  # no path that matters gets round it
             return 0.0
-        # clear[j, R]: the walks from (0, R) to (x, top - j) that have not hit. Row 0 lies above
-        # the staircase, where every walk is clear.
-        clear = np.zeros((top, size))
-        hits, onward = np.zeros((2, heights.size, size))
+        starts_clear = binomial.above(int(heights[0]), self.n, self.strip)
+        # onward[x, L] counts the paths from the top of column x to (L, 0), clear or not.
+        onward = np.zeros((heights.size, self.size))
         for x, height in enumerate(heights):
-            rows = clear[: top - height]
-            rows[0, top:] = self.free_paths[x, : size - top]
-            np.cumsum(rows, axis=0, out=rows)
-            hits[x] = rows[-1]
-            onward[x, x:] = self.free_paths[height, : size - x]
-        later = np.sum(hits * (onward @ self.path_probability))
-        return max(0.0, binomial.above(top - 1, self.n, self.d) - float(later))
+            onward[x, x:] = self.free_paths[height, : self.size - x]
+        blocked_later = np.sum(self._first_arrivals(heights) * (onward @ self.path_probability))
+        return max(0.0, starts_clear - float(blocked_later))
+
+    def _first_arrivals(self, heights: Ints) -> Floats:
+        """At [x, R], the number of paths from (0, R) that first step down onto column x's top."""
+        top = int(heights[0]) + 1  # at this level and above, nothing is blocked
+        arrivals = np.zeros((heights.size, self.size))
+        # As x advances, clear[j, R] counts the clear paths from (0, R) to (x, top - j).
+        clear = np.zeros((top, self.size))
+        for x, height in enumerate(heights):
+            column = clear[: top - height]  # a view of the pairs above the staircase
+            column[0, top:] = self.free_paths[x, : self.size - top]
+            # Pascal's rule. Each pair still has the count of its left neighbour, and the running
+            # sum adds that of the neighbour above.
+            np.cumsum(column, axis=0, out=column)
+            arrivals[x] = column[-1]
+        return arrivals
 
 
 def staircase(windows: Iterable[tuple[int, int]]) -> Ints:
-    """The heights of the region that these (below, above) windows forbid."""
+    """For each x from 0, the largest y for which some window (i, r) blocks the pair (x, y).
+
+    That is the largest r among the windows with i >= x.
+
+    >>> staircase([(0, 3), (2, 1)]).tolist()
+    [3, 1, 1]
+    """
     below, above = np.array(list(windows)).T
     heights = np.zeros(below.max() + 1, dtype=np.intp)
     np.maximum.at(heights, below, above)
@@ -59,9 +99,22 @@ def staircase(windows: Iterable[tuple[int, int]]) -> Ints:
 def family_confidence(n: int, content: float, windows: Iterable[tuple[int, int]]) -> float:
     """The exact probability that all ``windows`` hold ``content`` together.
 
-    A window ``(i, r)`` drops the i lowest and the r highest of ``n`` values. If the family is fixed
-    before the data are seen, any member may then be reported with this confidence, for every
-    distribution. It needs ``content >= 0.5`` and ``n * (1 - content) <= 300``.
+    If the family is fixed before the data are seen, any member may then be reported with this
+    confidence, for every distribution. The chapter "Spending the unused confidence" derives it.
+
+    Parameters
+    ----------
+    n : int
+        The sample size. The product ``n * (1 - content)`` may be at most 300.
+    content : float
+        The share of the population that each window must hold: at least 0.5, and less than 1.
+    windows : iterable of (int, int)
+        A pair ``(i, r)`` is the window that drops the i lowest and the r highest values.
+
+    Returns
+    -------
+    float
+        The joint confidence. For a population with ties it is a lower bound.
 
     Examples
     --------
@@ -84,4 +137,5 @@ def family_confidence(n: int, content: float, windows: Iterable[tuple[int, int]]
     if not members or max(i + r for i, r in members) >= n:
         raise ValueError(f"windows must hold one or more pairs (i, r) with i + r < n = {n}.")
     counter = PathCounter(n, content)
+    # Any i past the counter's tables gives 0, so the staircase need be no longer than they are.
     return counter.confidence(staircase((min(i, counter.size), r) for i, r in members))

@@ -1,4 +1,11 @@
-"""The paper's calibration: simulate the scan statistic, and certify a count from the draws."""
+"""The paper's calibration: simulate the scan statistic, and certify a count from the draws.
+
+The share of draws with M_n(c) < k estimates the confidence of the count k (see ``scan.py``). An
+estimate can be too high by luck, so a count is *certified* only if a lower bound on its confidence
+is high enough. The probability that the bounds are right is called the *numerical confidence*.
+This is from section 6 of the paper. The chapter "How many values to keep" explains it, under "The
+paper's calibration, by simulation".
+"""
 
 import math
 from dataclasses import dataclass
@@ -10,6 +17,8 @@ from scipy.special import betaincinv
 from mtilib import _validation as check
 from mtilib._validation import Floats, Ints, Seed
 from mtilib.tolerance.calibration.planning import gap_confidence, require_size
+
+_POINTS_PER_BATCH = 100_000  # this bounds the memory, and does not affect the draws
 
 
 @dataclass(frozen=True)
@@ -35,7 +44,23 @@ class SimulatedCount:
 
 
 def simulate_scan(n: int, content: float, samples: int, *, rng: Seed = None) -> Ints:
-    """Draws of M_n(c), the most points out of ``n`` uniforms in any window of length c.
+    """Draws of M_n(c), the most points out of ``n`` uniforms in any interval of length c.
+
+    Parameters
+    ----------
+    n : int
+        The number of points in each sample.
+    content : float
+        The length c, strictly between 0 and 1.
+    samples : int
+        How many samples to draw.
+    rng : int or Generator, optional
+        The source of randomness.
+
+    Returns
+    -------
+    ndarray of int
+        The scan statistic of each sample.
 
     Examples
     --------
@@ -49,7 +74,8 @@ def simulate_scan(n: int, content: float, samples: int, *, rng: Seed = None) -> 
     n = check.whole("n", n, most=check.MOST_HELD)
     content = check.probability("content", content)
     draws = np.empty(check.whole("samples", samples), dtype=np.intp)
-    generator, rows = np.random.default_rng(rng), max(1, 100_000 // n)
+    generator = np.random.default_rng(rng)
+    rows = max(1, _POINTS_PER_BATCH // n)
     for start in range(0, draws.size, rows):
         out = draws[start : start + rows]
         fill_scan_statistics(generator.standard_exponential((out.size, n + 1)), content, out)
@@ -57,19 +83,29 @@ def simulate_scan(n: int, content: float, samples: int, *, rng: Seed = None) -> 
 
 
 def clopper_pearson(successes: ArrayLike, trials: int, error: float) -> Floats:
-    """One-sided lower bounds on binomial probabilities, each wrong with chance ``error``."""
+    """One-sided lower bounds on binomial probabilities, each wrong with chance at most ``error``.
+
+    After s successes the bound is the ``error`` quantile of Beta(s, trials - s + 1), or 0 if s = 0
+    (Clopper and Pearson 1934).
+    """
     hits = np.asarray(successes)
     return np.where(hits > 0, betaincinv(np.maximum(hits, 1), trials - hits + 1, error), 0.0)
 
 
-def _first_certified(bounds: Floats, c: float, confidence: float) -> tuple[int, float]:
-    """``bounds[k - 1]`` bounds P(M < k) for k < n; the full range has its exact probability."""
-    bounds = np.append(bounds, gap_confidence(bounds.size + 1, 2, c))
+def _first_certified(bounds: Floats, content: float, confidence: float) -> tuple[int, float]:
+    """The least count whose bound reaches the confidence, and that bound.
+
+    The ``bounds`` are for k = 1, ..., n - 1. For k = n we use the exact confidence of the range,
+    which the caller has found to be enough.
+    """
+    n = bounds.size + 1
+    bounds = np.append(bounds, gap_confidence(n, 2, content))
     position = int(np.argmax(bounds >= confidence))
     return position + 1, float(bounds[position])
 
 
 def _below_each_count(draws: Ints, n: int) -> Ints:
+    """For k = 1, ..., n - 1, how many of the draws are less than k."""
     return np.cumsum(np.bincount(draws, minlength=n + 1))[: n - 1]
 
 
@@ -83,18 +119,20 @@ def calibrate(
     max_looks: int = 20,
     stop: str = "stable",
 ) -> SimulatedCount:
-    """The adaptive procedure, for arguments that are already checked."""
+    """``monte_carlo_count``, for arguments that are already checked."""
     require_size(n, content, confidence)
     generator = np.random.default_rng(rng)
+    # Bonferroni's inequality: the error is shared among all the bounds that we might look at.
     error = (1 - numerical_confidence) / (n * max_looks)
-    below, previous = np.zeros(n - 1, dtype=np.intp), 0
+    successes, previous_k = np.zeros(n - 1, dtype=np.intp), 0
     for samples in range(look, look * max_looks + 1, look):
-        below += _below_each_count(simulate_scan(n, content, look, rng=generator), n)
-        k, bound = _first_certified(clopper_pearson(below, samples, error), content, confidence)
-        estimated, _ = _first_certified(below / samples, content, confidence)
-        if k == previous and (stop == "stable" or k == estimated):
+        successes += _below_each_count(simulate_scan(n, content, look, rng=generator), n)
+        k, bound = _first_certified(clopper_pearson(successes, samples, error), content, confidence)
+        estimated_k, _ = _first_certified(successes / samples, content, confidence)
+        hopes_for_less = stop == "authors" and estimated_k != k
+        if k == previous_k and not hopes_for_less:
             break
-        previous = k
+        previous_k = k
     return SimulatedCount(k, bound, numerical_confidence, samples)
 
 
@@ -111,11 +149,44 @@ def monte_carlo_count(
 ) -> SimulatedCount:
     """The paper's adaptive Monte Carlo calibration of the retained count.
 
-    After each ``look`` samples it takes the first count whose Clopper-Pearson lower bound reaches
-    ``confidence``, with a Bonferroni adjustment over the n counts and ``max_looks`` looks. With
-    ``stop="stable"`` it stops when two looks running agree. With ``stop="authors"``, as in their
-    code, it also goes on while the plain estimates favour a smaller count. That takes longer, and
-    more often ends at the exact count.
+    Uniform samples are drawn in batches. After each batch we look for the first count whose
+    Clopper-Pearson lower bound reaches ``confidence``, with a Bonferroni adjustment over the n
+    counts and the ``max_looks`` looks.
+
+    Parameters
+    ----------
+    n : int
+        The sample size.
+    content, confidence : float
+        The share of the population that the interval must hold, and the share of samples in which
+        it must do so. Each is strictly between 0 and 1.
+    numerical_confidence : float
+        The least probability, over the simulation, that the count is large enough.
+    look : int
+        How many samples are drawn before each look.
+    max_looks : int
+        The most looks that are taken.
+    stop : {"stable", "authors"}
+        With ``"stable"`` it stops when two looks running agree. With ``"authors"``, as in their
+        code, it also goes on while the plain estimates favour a smaller count. That takes longer,
+        and more often ends at the exact count.
+    rng : int or Generator, optional
+        The source of randomness.
+
+    Returns
+    -------
+    SimulatedCount
+        The count, which may be higher than the exact one of :func:`~mtilib.retained_count`.
+
+    Raises
+    ------
+    InfeasibleError
+        If even the whole sample is not enough.
+
+    References
+    ----------
+    De Leon, A., Prado, R. and Sansó, B. (2026). Mean-Tilted Intervals: Short Tolerance Intervals.
+    Manuscript, University of California, Santa Cruz. Section 6.
 
     Examples
     --------
@@ -147,6 +218,39 @@ def dkw_band_count(
 ) -> SimulatedCount:
     """The paper's alternative: lower the simulated law of M_n(c) by one Massart-DKW band.
 
+    The Dvoretzky-Kiefer-Wolfowitz (DKW) inequality bounds the error of the whole simulated
+    distribution function at once. We subtract that bound, and take the first count that still
+    reaches ``confidence``.
+
+    Parameters
+    ----------
+    n : int
+        The sample size.
+    content, confidence : float
+        The share of the population that the interval must hold, and the share of samples in which
+        it must do so. Each is strictly between 0 and 1.
+    numerical_confidence : float
+        The least probability, over the simulation, that the count is large enough.
+    samples : int
+        How many uniform samples to draw.
+    rng : int or Generator, optional
+        The source of randomness.
+
+    Returns
+    -------
+    SimulatedCount
+        The count, which may be higher than the exact one of :func:`~mtilib.retained_count`.
+
+    Raises
+    ------
+    InfeasibleError
+        If even the whole sample is not enough.
+
+    References
+    ----------
+    Massart, P. (1990). The tight constant in the Dvoretzky-Kiefer-Wolfowitz inequality. Annals of
+    Probability 18, 1269-1283.
+
     Examples
     --------
     >>> dkw_band_count(100, 0.90, 0.95, samples=20_000, rng=1).retained
@@ -158,6 +262,7 @@ def dkw_band_count(
     level = check.probability("numerical_confidence", numerical_confidence)
     require_size(n, content, confidence)
     draws = simulate_scan(n, content, samples, rng=rng)
+    # Massart: B draws err by more than t with probability at most 2 exp(-2 B t^2).
     band = math.sqrt(math.log(2 / (1 - level)) / (2 * draws.size))
     bounds = _below_each_count(draws, n) / draws.size - band
     return SimulatedCount(*_first_certified(bounds, content, confidence), level, draws.size)

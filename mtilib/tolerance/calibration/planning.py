@@ -1,4 +1,14 @@
-"""What a sample size can support: the Beta law of one window of order statistics."""
+"""What a sample size can support, by Wilks's law for one window of order statistics.
+
+The n sorted values cut the population into n + 1 *gaps*. A window whose ranks are fixed beforehand
+leaves out some number g of them: the sample's range leaves out two, and a bound at its largest
+value leaves out one. The share of the population in those gaps has the Beta(g, n + 1 - g) law,
+whatever the continuous population (Wilks 1941). That is ``gap_confidence``, and the functions that
+follow it solve it for g, for n or for the content. The chapter "How many values to keep" proves
+it, under "A window at fixed ranks".
+
+The module ends with the error that tells a user what to do about a sample that is too small.
+"""
 
 from bisect import bisect_left
 
@@ -24,11 +34,12 @@ class InfeasibleError(ValueError):
         self.min_n = min_n
 
     def __reduce__(self) -> tuple[type, tuple[str, int]]:
+        """Pickle would otherwise call the constructor with the message alone."""
         return type(self), (str(self), self.min_n)
 
 
 def gap_confidence(n: int, excluded: int, content: float) -> float:
-    """Confidence of a window that leaves out ``excluded`` of the n + 1 gaps between values."""
+    """The confidence of a window that leaves out ``excluded`` of the n + 1 gaps."""
     if excluded > n:
         return 0.0
     return float(betainc(excluded, n + 1 - excluded, 1 - content))
@@ -36,17 +47,46 @@ def gap_confidence(n: int, excluded: int, content: float) -> float:
 
 def spare_gaps(n: int, content: float, confidence: float) -> int:
     """The most gaps that a window fixed in advance may leave out."""
-    return bisect_left(
-        range(1, n + 1), True, key=lambda gaps: gap_confidence(n, gaps, content) < confidence
-    )
+
+    def one_more_is_too_many(gaps: int) -> bool:
+        return gap_confidence(n, gaps + 1, content) < confidence
+
+    # With a key that turns from False to True, bisect_left finds the first number where it is True.
+    return bisect_left(range(n), True, key=one_more_is_too_many)
 
 
-def _excluded(side: str, order: int) -> int:
+def smallest_n(excluded: int, content: float, confidence: float) -> int:
+    """The least sample size at which a window may leave out this many gaps."""
+
+    def is_enough(n: int) -> bool:
+        return gap_confidence(n, excluded, content) >= confidence
+
+    if not is_enough(check.MOST_PLANNED):
+        raise ValueError(
+            f"A statement on {percent(content)} of the population needs more than "
+            f"{check.MOST_PLANNED:,} values, which is the limit. Lower the content or the order."
+        )
+    return bisect_left(range(check.MOST_PLANNED), True, key=is_enough)
+
+
+def _largest_content(n: int, excluded: int, confidence: float) -> float:
+    """The largest content at which a window may leave out this many gaps."""
+    content = 1 - float(betaincinv(excluded, n + 1 - excluded, confidence))
+    # Rounding may leave that a little too high, and a user who asked for it would then be refused.
+    step = 2.0**-53  # the spacing of the floats just below 1
+    while gap_confidence(n, excluded, content) < confidence:
+        content, step = content - step, 2 * step
+    return content
+
+
+def _excluded_gaps(side: str, order: int) -> int:
+    """The gaps beyond limits at the ``order``-th value from each bounded end."""
     ends = 2 if check.choice("side", side, SIDES) == "two-sided" else 1
     return ends * check.whole("order", order, most=check.MOST_COUNTED)
 
 
-def _size_for(n: int, excluded: int) -> int:
+def _checked_size(n: int, excluded: int) -> int:
+    """A user's n, which must be large enough for the limits to exist."""
     n = check.whole("n", n, most=check.MOST_PLANNED)
     if n < excluded:
         raise InfeasibleError(
@@ -55,38 +95,34 @@ def _size_for(n: int, excluded: int) -> int:
     return n
 
 
-def smallest_n(excluded: int, content: float, confidence: float) -> int:
-    if gap_confidence(check.MOST_PLANNED, excluded, content) < confidence:
-        raise ValueError(
-            f"A statement on {percent(content)} of the population needs more than "
-            f"{check.MOST_PLANNED:,} values, which is the limit. Lower the content or the order."
-        )
-    high = excluded
-    while gap_confidence(high, excluded, content) < confidence:
-        high *= 2
-    return bisect_left(
-        range(high), True, key=lambda n: gap_confidence(n, excluded, content) >= confidence
-    )
-
-
-def _largest_content(n: int, excluded: int, confidence: float) -> float:
-    content = 1 - float(betaincinv(excluded, n + 1 - excluded, confidence))
-    step = 2.0**-53
-    while gap_confidence(n, excluded, content) < confidence:  # so that asking for it succeeds
-        content, step = content - step, 2 * step
-    return content
-
-
 def min_sample_size(
     content: float, confidence: float, side: str = "two-sided", order: int = 1
 ) -> int:
     """The fewest observations for distribution-free limits that are values of the sample.
 
-    ``side`` is ``"two-sided"``, ``"lower"`` or ``"upper"``. With ``order=r`` the limits are the
-    r-th value from each bounded end, so that r - 1 wild values there do not move them.
-
     A two-sided interval about a centre that was fixed beforehand (the method ``"centred"``) needs
     fewer: as many as a one-sided bound.
+
+    Parameters
+    ----------
+    content, confidence : float
+        The share of the population that the limits must hold, and the share of samples in which
+        they must do so. Each is strictly between 0 and 1.
+    side : {"two-sided", "lower", "upper"}
+        An interval, or a single bound.
+    order : int
+        The limits are the ``order``-th value from each bounded end, so that ``order - 1`` wild
+        values there do not move them.
+
+    Returns
+    -------
+    int
+        The sample size.
+
+    References
+    ----------
+    Wilks, S. S. (1941). Determination of sample sizes for setting tolerance limits. Annals of
+    Mathematical Statistics 12, 91-96.
 
     Examples
     --------
@@ -96,11 +132,33 @@ def min_sample_size(
     (93, 59)
     """
     content = check.probability("content", content)
-    return smallest_n(_excluded(side, order), content, check.confidence_level(confidence))
+    return smallest_n(_excluded_gaps(side, order), content, check.confidence_level(confidence))
 
 
 def max_content(n: int, confidence: float, side: str = "two-sided", order: int = 1) -> float:
-    """The largest content that ``n`` values support. Options as in :func:`min_sample_size`.
+    """The largest content that ``n`` values support, with limits that are values of the sample.
+
+    Parameters
+    ----------
+    n : int
+        The sample size.
+    confidence : float
+        Strictly between 0 and 1.
+    side : {"two-sided", "lower", "upper"}
+        An interval, or a single bound.
+    order : int
+        The limits are the ``order``-th value from each bounded end, so that ``order - 1`` wild
+        values there do not move them.
+
+    Returns
+    -------
+    float
+        The share of the population that the limits hold with this confidence.
+
+    Raises
+    ------
+    InfeasibleError
+        If ``n`` values are too few to have limits of this order.
 
     Examples
     --------
@@ -109,12 +167,35 @@ def max_content(n: int, confidence: float, side: str = "two-sided", order: int =
     >>> round(max_content(24, 0.95, side="upper"), 4)
     0.8827
     """
-    excluded = _excluded(side, order)
-    return _largest_content(_size_for(n, excluded), excluded, check.confidence_level(confidence))
+    excluded = _excluded_gaps(side, order)
+    n = _checked_size(n, excluded)
+    return _largest_content(n, excluded, check.confidence_level(confidence))
 
 
 def max_confidence(n: int, content: float, side: str = "two-sided", order: int = 1) -> float:
-    """The largest confidence that ``n`` values support. Options as in :func:`min_sample_size`.
+    """The largest confidence that ``n`` values support, with limits that are values of the sample.
+
+    Parameters
+    ----------
+    n : int
+        The sample size.
+    content : float
+        The share of the population that the limits must hold, strictly between 0 and 1.
+    side : {"two-sided", "lower", "upper"}
+        An interval, or a single bound.
+    order : int
+        The limits are the ``order``-th value from each bounded end, so that ``order - 1`` wild
+        values there do not move them.
+
+    Returns
+    -------
+    float
+        The probability that the limits hold at least ``content``.
+
+    Raises
+    ------
+    InfeasibleError
+        If ``n`` values are too few to have limits of this order.
 
     Examples
     --------
@@ -123,12 +204,25 @@ def max_confidence(n: int, content: float, side: str = "two-sided", order: int =
     >>> round(max_confidence(25, 0.90), 3)
     0.729
     """
-    excluded = _excluded(side, order)
-    return gap_confidence(_size_for(n, excluded), excluded, check.probability("content", content))
+    excluded = _excluded_gaps(side, order)
+    n = _checked_size(n, excluded)
+    return gap_confidence(n, excluded, check.probability("content", content))
 
 
 def full_range_probability(n: int, content: float) -> float:
     """The exact probability that the range of ``n`` continuous values holds ``content``.
+
+    Parameters
+    ----------
+    n : int
+        The sample size.
+    content : float
+        The share c of the population, strictly between 0 and 1.
+
+    Returns
+    -------
+    float
+        The probability, which is ``1 - c**n - n * (1 - c) * c**(n - 1)``.
 
     Examples
     --------
@@ -142,7 +236,7 @@ def full_range_probability(n: int, content: float) -> float:
 
 
 def ways_out(side: str) -> str:
-    """What a smaller sample can have by assuming a shape."""
+    """Advice for a sample that is too small: the methods that assume a shape, and their price."""
     text = (
         "The methods normal and lognormal work from 2 values, but their confidence holds only if "
         "the population has that shape, which a small sample cannot show."
@@ -158,7 +252,10 @@ def ways_out(side: str) -> str:
 def too_few(
     kind: str, n: int, excluded: int, content: float, confidence: float, advice: str
 ) -> InfeasibleError:
-    """The error for limits of this ``kind``: the size needed, and what ``n`` values do support."""
+    """The error that gives the size needed, what ``n`` values do support, and then the ``advice``.
+
+    ``kind`` names the limits, in words such as "the upper bound".
+    """
     needed = smallest_n(excluded, content, confidence)
     message = (
         f"Too few values: for {percent(content)} of the population at {percent(confidence)} "
@@ -178,7 +275,7 @@ def require_size(
     n: int, content: float, confidence: float, side: str = "two-sided", order: int = 1
 ) -> None:
     """Raise, with the ways out, unless ``n`` values support the statement."""
-    excluded = _excluded(side, order)
+    excluded = _excluded_gaps(side, order)
     if gap_confidence(n, excluded, content) >= confidence:
         return
     kind, advice = f"the {side} bound", ways_out(side)

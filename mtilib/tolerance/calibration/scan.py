@@ -1,4 +1,13 @@
-"""The law of the scan statistic M_n(c), and the retained count that follows from it."""
+"""The law of the scan statistic M_n(c), and the retained count that follows from it.
+
+Slide a frame of length c along n uniform points. M_n(c) is the most points that it ever holds. If
+that is less than k, then every window of k sorted values holds the content c, and TCSP may choose
+among them. So its count is the least k with P(M_n(c) < k) >= confidence (the paper's section 6).
+
+For c >= 1/2 that probability is known exactly (Naus 1965). The chapter "How many values to keep"
+derives it under "The exact law", and we use its letters. Below 1/2 we have only lower bounds: from
+simulation, from the Dvoretzky-Kiefer-Wolfowitz (DKW) inequality, and from Boole's inequality.
+"""
 
 import math
 from bisect import bisect_left
@@ -8,13 +17,14 @@ from typing import NamedTuple
 import numpy as np
 
 from mtilib import _validation as check
+from mtilib._validation import Floats, Ints
 from mtilib._warnings import ApproximationWarning, warn
 from mtilib.tolerance.calibration import binomial, monte_carlo
 from mtilib.tolerance.calibration.planning import gap_confidence, require_size
 
 # Below content 1/2 there is no exact formula here. Up to this size simulation takes seconds.
 _SIMULATE_UP_TO = 5000
-_SIMULATION_SEED = 0
+_SIMULATION_SEED = 0  # fixed, so that the same question always gets the same answer
 
 
 class Count(NamedTuple):
@@ -25,49 +35,89 @@ class Count(NamedTuple):
     calibration: str
 
 
-def _right_strip_exceeds(m: int, first: int, last: int, p: float) -> check.Floats:
-    """P(Binomial(t, p) > m) for t = first, ..., last, from two Beta integrals and ratios."""
-    start, end = binomial.above(m, first, p), binomial.above(m, last, p)
-    if start == end:
-        return np.full(last - first + 1, start)
-    t = np.arange(first + 1, last)
-    rises = binomial.from_log_ratios(np.log1p(m / (t - m)) + math.log1p(-p))
-    return start + (end - start) * np.concatenate(([0.0], np.cumsum(rises)))
+def _success_given_strips(in_strips: Ints, dropped: int) -> Floats:
+    """The chance that every window holds enough, given each number N of points in the end strips.
 
+    It is the chapter's 1 - p_N. If a window drops D values, that is 0 up to N = 2D + 1, and then
 
-def _exact(n: int, k: int, c: float, strip: tuple[check.Ints, check.Floats] | None = None) -> float:
-    """Naus's (1965) law for c >= 1/2: P(min(L, R) > m) - b(m; n, d) E[(J - m - 1)+].
+        1 - 2 P(X <= D) - (N - 2D - 1) b_N,   where X is Binomial(N, 1/2) and b_N = P(X = D).
 
-    L and R count the points in the two end strips; ``strip`` is L's law, if already known.
+    A large sample needs this at millions of N, so we get each from the one before. One more toss
+    lowers 2 P(X <= D) by b_N, and it starts from 1 at N = 2D + 1. So the formula is also
+
+        (b_(2D+1) + ... + b_N) - (N - 2D) b_N.
+
+    This tends to 1, so we need the b_N only up to a common factor, which their ratios give.
     """
-    m, d = n - k, 1 - c
-    if m == 0:
-        return gap_confidence(n, 2, c)
-    p = d / c
-    left, mass = strip or binomial.bulk(n, d)
-    least = int(left[0])
-    first, last = max(least, m + 1), min(int(left[-1]), k - 1)
-    if first > last:
-        return 0.0
-    given_left = _right_strip_exceeds(m, n - last, n - first, p)[::-1]
-    both_exceed = mass[first - least : last - least + 1] @ given_left
-    at_m = mass[m - least] if m >= least else 0.0
-    tail = binomial.above(m + 1, k, p)
-    at_edge = binomial.above(m, k, p) - tail
-    excess = (k * p - m - 1) * tail + (k - m - 1) * p * at_edge
-    return min(max(float(both_exceed - at_m * excess), 0.0), 1.0)
+    first = 2 * dropped + 1
+    # By Hoeffding's inequality, P(X <= D) is less than 1e-18 at the end of this table.
+    tosses = np.arange(first, first + 13 * math.sqrt(dropped) + 100)
+    b = np.cumprod(tosses / (2 * (tosses - dropped)))
+    success = np.cumsum(b) - (tosses - 2 * dropped) * b
+    success /= success[-1]
+    # An N before the table takes its first entry, which is 0, and one after it takes its last.
+    return success.take(in_strips - first, mode="clip")
 
 
-def _dkw_probability(n: int, k: int, c: float) -> float:
-    """No interval's share of the sample exceeds its content by more than twice the DKW band."""
-    return max(0.0, 1 - 2 * math.exp(-n * max(k / n - c, 0) ** 2 / 2))
+class _ScanLaw:
+    """The exact law of M_n(c), for c >= 1/2.
+
+    The frame always covers the middle of the line, so only the N points within 1 - c of an end
+    matter. We keep the binomial law of N, because a search asks about several counts.
+    """
+
+    def __init__(self, n: int, content: float) -> None:
+        self.n, self.content = n, content
+        self.in_strips, self.masses = binomial.bulk(n, 2 * (1 - content))
+
+    def below(self, k: int) -> float:
+        """P(M_n(c) < k), for k from 1 to n."""
+        if k == self.n:  # the very number by which require_size accepts a sample, to the last digit
+            return gap_confidence(self.n, 2, self.content)
+        success = _success_given_strips(self.in_strips, self.n - k)
+        return min(float(self.masses @ success), 1.0)  # the masses add up to 1 only to rounding
+
+
+def _dkw_probability(n: int, k: int, content: float) -> float:
+    """A lower bound on P(M_n(c) < k), for any content.
+
+    With probability 1 - 2 exp(-2 n t^2), the share of the points below every place is off by at
+    most t (Massart 1990). A frame has two ends, so it then holds a share of at most c + 2t.
+    """
+    twice_t = max(k / n - content, 0)
+    return max(0.0, 1 - 2 * math.exp(-n * twice_t**2 / 2))
 
 
 def scan_probability(n: int, k: int, content: float) -> float:
     """P(M_n(c) < k): the confidence of the shortest window of ``k`` out of ``n`` sorted values.
 
-    Exact for ``content >= 0.5``. Below that it warns and returns a lower bound: from simulation
-    with a fixed seed up to n = 5000, and from the DKW inequality beyond.
+    The scan statistic M_n(c) is the most points, out of n uniform ones, that lie in any interval of
+    length c. If it is less than k, then every window of k values holds the content c.
+
+    Parameters
+    ----------
+    n : int
+        The sample size.
+    k : int
+        How many values the window keeps.
+    content : float
+        The share c of the population, strictly between 0 and 1.
+
+    Returns
+    -------
+    float
+        The probability, which is exact if ``content >= 0.5`` or ``k >= n``.
+
+    Warns
+    -----
+    ApproximationWarning
+        If the answer is only a lower bound. That comes from the Dvoretzky-Kiefer-Wolfowitz
+        inequality or, if it is better and n is at most 5000, from simulation with a fixed seed.
+
+    References
+    ----------
+    Naus, J. I. (1965). The distribution of the size of the maximum cluster of points on a line.
+    Journal of the American Statistical Association 60, 532-538.
 
     Examples
     --------
@@ -80,12 +130,15 @@ def scan_probability(n: int, k: int, content: float) -> float:
     content = check.probability("content", content)
     if k > n or k <= 1:
         return float(k > n)
-    if content >= 0.5 or k == n:
-        return _exact(n, k, content)
+    if content >= 0.5:
+        return _ScanLaw(n, content).below(k)
+    if k == n:  # the only window is the sample's range
+        return gap_confidence(n, 2, content)
+
     bound, source = _dkw_probability(n, k, content), "the DKW inequality"
     if n <= _SIMULATE_UP_TO:
-        draws = monte_carlo.simulate_scan(n, content, 200_000, rng=_SIMULATION_SEED)
-        simulated = monte_carlo.clopper_pearson(np.sum(draws < k), draws.size, 0.001)
+        draws = monte_carlo.simulate_scan(n, content, samples=200_000, rng=_SIMULATION_SEED)
+        simulated = monte_carlo.clopper_pearson(np.sum(draws < k), draws.size, error=0.001)
         if simulated > bound:
             bound, source = float(simulated), "simulation, at numerical confidence 0.999"
     warn(
@@ -95,34 +148,39 @@ def scan_probability(n: int, k: int, content: float) -> float:
     return bound
 
 
-def _fallback(n: int, c: float, confidence: float) -> Count:
-    counts = [Count(n, gap_confidence(n, 2, c), "exact")]
-    k = math.floor(n * (c + math.sqrt(2 * math.log(2 / (1 - confidence)) / n))) + 1
+def _count_below_one_half(n: int, content: float, confidence: float) -> Count:
+    """The smallest of the counts that the whole range, the DKW bound and simulation give."""
+    counts = [Count(n, gap_confidence(n, 2, content), "exact")]
+    twice_t = math.sqrt(2 * math.log(2 / (1 - confidence)) / n)  # _dkw_probability, inverted
+    k = math.floor(n * (content + twice_t)) + 1
     if k <= n:
-        counts.append(Count(k, _dkw_probability(n, k, c), "dkw-bound"))
+        counts.append(Count(k, _dkw_probability(n, k, content), "dkw-bound"))
     if n <= _SIMULATE_UP_TO:
-        run = monte_carlo.calibrate(n, c, confidence, rng=_SIMULATION_SEED)
+        run = monte_carlo.calibrate(n, content, confidence, rng=_SIMULATION_SEED)
         counts.append(Count(run.retained, run.lower_probability, "monte-carlo"))
     return min(counts, key=lambda count: count.retained)
 
 
 @lru_cache(maxsize=256)
 def scan_count(n: int, content: float, confidence: float) -> Count:
-    """The retained count for arguments that are already checked."""
+    """``retained_count`` with its confidence, for arguments that are already checked."""
     require_size(n, content, confidence)
     if content < 0.5:
-        return _fallback(n, content, confidence)
-    strip = binomial.bulk(n, 1 - content)
-    probability = cache(lambda k: _exact(n, k, content, strip) if k > 1 else 0.0)
-    # A Gaussian tail bound lands within a few counts; steps that double then bracket the answer.
-    excess = math.sqrt(-2 * n * content * (1 - content) * math.log1p(-confidence))
-    low = high = min(math.ceil(n * content + excess), n)
-    step = 1
+        return _count_below_one_half(n, content, confidence)
+    probability = cache(_ScanLaw(n, content).below)
+
+    # Bisecting all the counts would take much longer than starting from a guess. One frame holds
+    # about n c points, and we add z standard deviations, where exp(-z^2 / 2) = 1 - confidence.
+    sd = math.sqrt(n * content * (1 - content))
+    z = math.sqrt(-2 * math.log1p(-confidence))
+    low = high = min(math.ceil(n * content + z * sd), n)
+    # Steps that double lead on to a low count that is too small, and a high one that is enough.
+    step = math.ceil(sd / 6)  # about the error of the guess, at the usual levels
     while probability(high) < confidence:
         low, high, step = high, min(high + step, n), 2 * step
     while probability(low) >= confidence:
         low, high, step = max(low - step, 1), low, 2 * step
-    k = low + bisect_left(range(low, high), True, key=lambda k: probability(k) >= confidence)
+    k = bisect_left(range(high), True, lo=low, key=lambda k: probability(k) >= confidence)
     return Count(k, probability(k), "exact")
 
 
@@ -130,7 +188,7 @@ def proved_count(n: int, content: float, confidence: float) -> Count:
     """A scan count that never rests on simulation. The sample must be large enough for one.
 
     Below content 1/2 it uses Boole's inequality: the chance that one of the n - k + 1 windows
-    fails is at most n - k + 1 times the chance that a given one does.
+    fails is at most n - k + 1 times the chance that a given one does, which is Wilks's.
     """
     if content >= 0.5:
         return scan_count(n, content, confidence)
@@ -146,14 +204,36 @@ def proved_count(n: int, content: float, confidence: float) -> Count:
 def retained_count(n: int, content: float, confidence: float) -> int:
     """The smallest k for which every window of k sorted values holds ``content`` at once.
 
-    Exact for ``content >= 0.5``. Below that the count is safe but may be a little high: it comes
-    from :func:`~mtilib.tolerance.monte_carlo_count` with a fixed seed up to n = 5000, and from the
-    DKW inequality beyond. ``tolerance_interval(...).calibration`` says which.
+    This is how many values TCSP keeps. It is exact for ``content >= 0.5``. Below that it may be a
+    little high: it comes from the Dvoretzky-Kiefer-Wolfowitz inequality or, if n is at most 5000
+    and it gives less, from :func:`~mtilib.tolerance.monte_carlo_count` with a fixed seed.
+    ``tolerance_interval(...).calibration`` says which.
+
+    Parameters
+    ----------
+    n : int
+        The sample size.
+    content, confidence : float
+        The share of the population that each window must hold, and the share of samples in which
+        they must all do so. Each is strictly between 0 and 1.
+
+    Returns
+    -------
+    int
+        The count k.
 
     Raises
     ------
     InfeasibleError
         If even the whole sample is not enough.
+
+    References
+    ----------
+    De Leon, A., Prado, R. and Sansó, B. (2026). Mean-Tilted Intervals: Short Tolerance Intervals.
+    Manuscript, University of California, Santa Cruz. Section 6.
+
+    Naus, J. I. (1965). The distribution of the size of the maximum cluster of points on a line.
+    Journal of the American Statistical Association 60, 532-538.
 
     Examples
     --------
