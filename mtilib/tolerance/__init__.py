@@ -1,4 +1,12 @@
-"""Tolerance intervals and their calibration (section 6 of the paper)."""
+"""Tolerance intervals and their calibration (section 6 of the paper).
+
+A tolerance interval holds at least a stated share of the population, its *content*, with a stated
+*confidence*. Most users need only :func:`~mtilib.tolerance_interval`.
+"""
+
+# To follow a sample to its result, start from interval.py. It holds the data as in ordered.py, asks
+# one of the methods/ for the limits, and returns the class in result.py. The methods take their
+# counts from calibration/, which sees no data, and their posterior probabilities from bayes/.
 
 import sys
 

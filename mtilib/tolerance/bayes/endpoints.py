@@ -1,4 +1,9 @@
-"""Generalized-posterior summaries of the end points, after TCSP has chosen the target."""
+"""Generalized-posterior summaries of the end points, after TCSP has chosen the target.
+
+TCSP's window of k values is itself an exact MTI fit, at the content k/n and the window's own tilt.
+The paper's section 6 therefore summarises its ends by the generalized posterior at that target.
+The chapter "The generalized posterior" explains this, under "After TCSP".
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -47,7 +52,36 @@ def endpoint_summary(
 ) -> EndpointSummary:
     """Run TCSP, then sample the generalized posterior at (k/n, the empirical tilt).
 
-    ``options`` go to :func:`~mtilib.fitting.sample_posterior`.
+    The posterior takes that target as given, although the data selected it. Its summaries are no
+    tolerance guarantee.
+
+    Parameters
+    ----------
+    y : array_like
+        Independent observations from one population.
+    content, confidence : float
+        Those of TCSP's interval. Each is strictly between 0 and 1.
+    nan_policy : {"raise", "omit"}
+        Whether a missing value (NaN) is an error, or is left out.
+    rng : int or Generator, optional
+        The source of randomness for the posterior.
+    **options
+        Passed to :func:`~mtilib.fitting.sample_posterior`, such as ``draws`` and ``chains``.
+
+    Returns
+    -------
+    EndpointSummary
+        The interval, and the posterior if there is one. Print it for a table of the summaries.
+
+    Raises
+    ------
+    InfeasibleError
+        If there are too few values for TCSP.
+
+    References
+    ----------
+    De Leon, A., Prado, R. and Sansó, B. (2026). Mean-Tilted Intervals: Short Tolerance Intervals.
+    Manuscript, University of California, Santa Cruz. Section 6.
 
     Examples
     --------
@@ -70,8 +104,9 @@ def endpoint_summary(
         f"{interval.tilt:.4g}). These summaries are no tolerance guarantee, and ignore the "
         "uncertainty of the selection."
     )
-    for end, extreme in (("lower", values.min()), ("upper", values.max())):
-        if getattr(interval, end) == extreme:
+    is_extreme = {"lower": interval.lower == values.min(), "upper": interval.upper == values.max()}
+    for end in ("lower", "upper"):
+        if is_extreme[end]:
             note += (
                 f" The window reaches the sample's {end} extreme, so the tilt is on the edge of "
                 f"its range and only the prior holds the {end} root."

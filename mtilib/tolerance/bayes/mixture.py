@@ -1,4 +1,10 @@
-"""The population's shortest interval under a truncated Gaussian Dirichlet-process mixture."""
+"""The population's shortest interval under a truncated Gaussian Dirichlet-process mixture.
+
+The population is a mixture of Normal *components*, whose weights come from stick-breaking. Each
+value gets a *label* that names its component. The blocked Gibbs sampler (Ishwaran and James 2001)
+then draws the components given the labels, and the labels given the components, in turn. The
+chapter "Other routes to a short interval" derives each step, in route 4.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,29 +15,51 @@ from mtilib._validation import Floats, Ints, Seed
 from mtilib.fitting._problem import standardise
 from mtilib.tolerance.bayes.dirichlet import ShortestPosterior, break_sticks
 
-# The Normal-Gamma prior of a component, for standardised data: precision ~ Gamma(shape, rate),
-# and mean ~ Normal(0, 1 / (weight * precision)).
-_WEIGHT, _SHAPE, _RATE = 0.05, 2.0, 0.2
+# The prior of a component, for standardised data: its precision is Gamma(shape, rate), and its mean
+# is Normal about 0 with the precision of _PRIOR_COUNT observations. The paper gives no constants.
+_PRIOR_SHAPE, _PRIOR_RATE, _PRIOR_COUNT = 2.0, 0.2, 0.05
+_STARTING_GROUPS = 5
 
 
 def _draw_components(
-    z: Floats, labels: Ints, size: int, concentration: float, rng: np.random.Generator
+    z: Floats, labels: Ints, components: int, concentration: float, rng: np.random.Generator
 ) -> tuple[Floats, Floats, Floats]:
-    counts = np.bincount(labels, minlength=size)
-    sums, squares = (np.bincount(labels, weights=z**power, minlength=size) for power in (1, 2))
+    """The weights, means and standard deviations of the components, given the labels."""
+    counts = np.bincount(labels, minlength=components)
+    sums = np.bincount(labels, weights=z, minlength=components)
+    squares = np.bincount(labels, weights=z**2, minlength=components)
+    # A break is a coin that stops the values of its component, and lets those of later ones pass.
     later = z.size - np.cumsum(counts)
     weights = break_sticks(rng.beta(1 + counts[:-1], concentration + later[:-1]))
-    strength = _WEIGHT + counts
-    precision = rng.gamma(_SHAPE + counts / 2) / (_RATE + (squares - sums**2 / strength) / 2)
-    return weights, rng.normal(sums / strength, (strength * precision) ** -0.5), precision**-0.5
+
+    # The conjugate update of a Normal-Gamma prior.
+    total = _PRIOR_COUNT + counts
+    rate = _PRIOR_RATE + (squares - sums**2 / total) / 2
+    precisions = rng.gamma(_PRIOR_SHAPE + counts / 2) / rate
+    means = rng.normal(sums / total, (total * precisions) ** -0.5)
+    return weights, means, precisions**-0.5
 
 
-def _shortest(weights: Floats, means: Floats, sds: Floats, content: float) -> tuple[float, float]:
-    """Each component brings its own grid, so that a narrow one is never stepped over."""
+def _draw_labels(
+    z: Floats, weights: Floats, means: Floats, sds: Floats, rng: np.random.Generator
+) -> Ints:
+    """A component for each value, with odds in proportion to its weighted density there."""
+    # A weight may have underflowed to 0, and the tiny term keeps its logarithm finite.
+    log_odds = np.log(weights / sds + 1e-300) - ((z[:, None] - means) / sds) ** 2 / 2
+    # The Gumbel-max trick: with this noise added, each is the largest with just those odds.
+    return np.argmax(log_odds + rng.gumbel(size=log_odds.shape), axis=1)
+
+
+def _shortest_interval(
+    weights: Floats, means: Floats, sds: Floats, content: float
+) -> tuple[float, float]:
+    """The mixture's shortest interval, from quantiles that are interpolated on a grid."""
+    # Each component brings its own points, a quarter of its standard deviation apart, so that a
+    # narrow one is never stepped over.
     grid = np.sort((means[:, None] + sds[:, None] * np.linspace(-7, 7, 57)).ravel())
     cdf = ndtr((grid[:, None] - means) / sds) @ weights
-    u = np.linspace(0, 1 - content, 401)
-    lower, upper = np.interp(u, cdf, grid), np.interp(u + content, cdf, grid)
+    share_below = np.linspace(0, 1 - content, 401)
+    lower, upper = np.interp([share_below, share_below + content], cdf, grid)
     best = np.argmin(upper - lower)
     return lower[best], upper[best]
 
@@ -48,8 +76,36 @@ def mixture_shortest_posterior(
 ) -> ShortestPosterior:
     """Blocked Gibbs draws of a smooth population, and the shortest interval of each.
 
-    The prior follows the sample's mean and standard deviation (empirical Bayes). Each interval is
-    found on a grid, to about a hundredth of a standard deviation.
+    The population is a mixture of Normal laws, with a truncated Dirichlet-process prior that
+    follows the sample's mean and standard deviation (empirical Bayes). Each interval is found on a
+    grid, to about a hundredth of a standard deviation.
+
+    Parameters
+    ----------
+    y : array_like
+        Independent observations from one population, with none missing, and not all equal.
+    content : float
+        The share that each interval holds of its own population, strictly between 0 and 1.
+    concentration : float
+        The larger it is, the more components the prior expects to have much weight.
+    components : int
+        The number of Normal laws in the mixture, at least 2.
+    draws : int
+        How many sweeps of the sampler to keep.
+    warmup : int
+        How many sweeps to discard before those.
+    rng : int or Generator, optional
+        The source of randomness.
+
+    Returns
+    -------
+    ShortestPosterior
+        The ends of each drawn population's shortest interval. They carry no tolerance guarantee.
+
+    References
+    ----------
+    Ishwaran, H. and James, L. F. (2001). Gibbs sampling methods for stick-breaking priors. Journal
+    of the American Statistical Association 96, 161-173.
 
     Examples
     --------
@@ -63,14 +119,17 @@ def mixture_shortest_posterior(
     z, centre, scale = standardise(check.sample(y))
     content = check.probability("content", content)
     concentration = check.positive("concentration", concentration)
-    size, warmup = check.whole("components", components, 2, 10**4), check.whole("warmup", warmup, 0)
+    components = check.whole("components", components, least=2, most=10**4)
+    warmup = check.whole("warmup", warmup, least=0)
     generator = np.random.default_rng(rng)
-    labels = np.argsort(np.argsort(z)) * min(size, 5) // z.size
-    ends = np.empty((2, check.whole("draws", draws)))
-    for sweep in range(-warmup, ends.shape[1]):
-        weights, means, sds = _draw_components(z, labels, size, concentration, generator)
-        scores = np.log(weights / sds + 1e-300) - ((z[:, None] - means) / sds) ** 2 / 2
-        labels = np.argmax(scores + generator.gumbel(size=scores.shape), axis=1)
+
+    # To start, the sorted values are cut into a few groups of nearly equal size.
+    ranks = np.argsort(np.argsort(z))
+    labels = ranks * min(components, _STARTING_GROUPS) // z.size
+    lower, upper = np.empty((2, check.whole("draws", draws)))
+    for sweep in range(-warmup, lower.size):
+        weights, means, sds = _draw_components(z, labels, components, concentration, generator)
+        labels = _draw_labels(z, weights, means, sds, generator)
         if sweep >= 0:
-            ends[:, sweep] = _shortest(weights, means, sds, content)
-    return ShortestPosterior(centre + scale * ends[0], centre + scale * ends[1], content)
+            lower[sweep], upper[sweep] = _shortest_interval(weights, means, sds, content)
+    return ShortestPosterior(centre + scale * lower, centre + scale * upper, content)
