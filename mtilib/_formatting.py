@@ -1,49 +1,71 @@
-"""Numbers as a statement prints them: rounding never makes a claim stronger."""
+"""Numbers as a statement prints them.
+
+Rounding must never make a claim stronger. So limits are rounded outwards, a guaranteed share is
+rounded down, and a share below 1 never prints as 100%.
+"""
 
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import Any
 
+_ALL_DIGITS = 17  # enough to tell any two floats apart
+
 
 def percent(share: float) -> str:
     """A share that the user asked for, in full."""
-    if 0 < 1 - share < 1e-9:
+    if 0 < 1 - share < 1e-9:  # twelve digits could lose its distance from 100%
         return f"{Decimal(repr(float(share))).scaleb(2):f}%"
     return f"{100 * share:.12g}%"
 
 
 def percent_near(share: float, places: int = 1) -> str:
     """An estimated share, with more places where it would round to 100%."""
-    while share < 1 and float(f"{share:.{places}%}"[:-1]) == 100:
+    while share < 1 and round(100 * float(share), places) == 100:
         places += 1
     return f"{share:.{places}%}"
 
 
 def percent_down(share: float) -> str:
-    """A share that we computed, rounded down with two digits of its distance from 100%."""
-    places = min(max(1, -math.floor(math.log10(max(1 - share, 1e-9))) - 1), 7)
-    shown = math.floor(min(share, 1 - 1e-9) * 10 ** (places + 2) + 1e-6)
+    """A share that we computed, rounded down with two digits of its distance from 100%.
+
+    >>> percent_down(0.98337), percent_down(0.9998337), percent_down(1.0)
+    ('98.3%', '99.983%', '99.9999999%')
+    """
+    share = min(share, 1 - 1e-9)  # closer to 1 than this, we do not vouch for the digits
+    first_digit = -math.floor(math.log10(1 - share))  # its decimal place, in the distance from 1
+    places = min(max(first_digit - 1, 1), 7)
+    # Without the small addition, a product that should be whole could fall just short of it.
+    shown = math.floor(share * 10 ** (places + 2) + 1e-6)
     return f"{shown / 10**places:.{places}f}%"
 
 
+def _rounded_end(end: float, width: float, rounding: str) -> str:
+    """One end of an interval of this width, rounded in the direction that ``rounding`` names."""
+    if end == 0 or not math.isfinite(end):
+        return f"{end + 0.0:g}"  # adding zero turns -0.0 into 0.0
+    magnitude = math.floor(math.log10(abs(end)))
+    whole_digits = magnitude + 1
+    if width == 0:
+        digits = _ALL_DIGITS
+    elif 0 < width < math.inf:
+        # The last digit is no coarser than the fourth digit of the width.
+        digits = max(6, whole_digits, magnitude - math.floor(math.log10(width)) + 4)
+    else:  # a bound has no width to say which digits matter
+        digits = max(10, whole_digits)
+    context = Context(prec=min(digits, _ALL_DIGITS), rounding=rounding)
+    # We start from the shortest decimal that names the float, so that 0.1 is not rounded up.
+    rounded = context.normalize(Decimal(repr(end)))
+    return f"{rounded:f}" if -5 <= magnitude < 15 else f"{rounded:e}"
+
+
 def limits(lower: float, upper: float) -> tuple[str, str]:
-    """Both ends rounded outwards: six digits, or more where the width needs them."""
+    """Both ends rounded outwards: six digits, or more where the width needs them.
+
+    >>> limits(1 / 3, 2 / 3), limits(1000 + 1 / 3, 1000 + 2 / 3)
+    (('0.333333', '0.666667'), ('1000.3333', '1000.6667'))
+    """
     width = upper - lower
-
-    def show(value: float, rounding: str) -> str:
-        if value == 0 or not math.isfinite(value):
-            return f"{value + 0.0:g}"
-        magnitude = math.floor(math.log10(abs(value)))
-        digits = 17
-        if 0 < width < math.inf:
-            digits = max(6, magnitude + 1, magnitude - math.floor(math.log10(width)) + 4)
-        elif width:
-            digits = max(10, magnitude + 1)
-        context = Context(prec=min(digits, 17), rounding=rounding)
-        rounded = context.normalize(Decimal(repr(value)))
-        return f"{rounded:f}" if -5 <= magnitude < 15 else f"{rounded:e}"
-
-    return show(lower, ROUND_FLOOR), show(upper, ROUND_CEILING)
+    return _rounded_end(lower, width, ROUND_FLOOR), _rounded_end(upper, width, ROUND_CEILING)
 
 
 def span(lower: float, upper: float, side: str) -> str:

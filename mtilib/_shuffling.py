@@ -33,12 +33,14 @@ def shuffled_rows(table: Floats, rng: Seed) -> Ints:
         seed = int(np.random.default_rng(rng).integers(2**63))
     except (TypeError, ValueError):
         raise ValueError(f"rng must be a seed of at least 0 or a Generator, not {rng!r}.") from None
+    # The digest covers what no unit affects: the ranks, and the pattern of the spacings. Their
+    # byte order is stated, so that every machine gets the same one.
     digest = hashlib.sha256()
     ranks = np.empty(table.T.shape, dtype="<i8")
     for j, column in enumerate(table.T):
         distinct, ranks[j] = np.unique(column, return_inverse=True)
         digest.update(_spacing_pattern(distinct).astype("<f8").tobytes())
-    standard_order = np.lexsort(ranks)
+    standard_order = np.lexsort(ranks)  # by the last column, and within its ties by the others
     digest.update(ranks[:, standard_order].tobytes())
     key = int.from_bytes(digest.digest()[:16], "big")
     return np.random.default_rng([seed, key]).permutation(standard_order)

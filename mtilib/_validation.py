@@ -1,4 +1,12 @@
-"""Argument checks shared by every public function. Each error names the argument."""
+"""Argument checks shared by every public function, which import this module as ``check``.
+
+A check takes what the user gave, and returns it as a plain float, int, string or array of floats.
+Otherwise it raises a ``ValueError`` that names the argument and says what to do.
+
+The checks of single values come first, and then those of arrays. Much of the second part guards
+against one danger. Floats keep about 16 digits, so converting long numbers, such as times in
+nanoseconds, could merge different values without a word. We refuse such numbers.
+"""
 
 import difflib
 import math
@@ -23,6 +31,7 @@ MOST_HELD = 10**8  # a sample that the library must draw or write out
 MOST_STEPS = 10**9  # draws, replications, iterations and ranks
 MOST_EXACT = 2**53  # past this, a float skips integers
 
+# The endings of messages that are given in more than one place.
 TOO_LONG = (
     "above 2**53, where floating point cannot tell neighbours apart. Subtract a common origin "
     "first, such as the earliest time, or use a coarser unit."
@@ -40,7 +49,7 @@ def _is_number(value: object) -> bool:
 def _is_finite(value: Any) -> bool:
     try:
         return _is_number(value) and math.isfinite(value)
-    except OverflowError:
+    except OverflowError:  # an integer too large for any float
         return False
 
 
@@ -57,7 +66,9 @@ def positive(name: str, value: Any) -> float:
 
 
 def whole(name: str, value: Any, least: int = 1, most: float = MOST_STEPS) -> int:
-    is_whole = type(value) is int or _is_finite(value) and value == int(value)
+    """A whole number from ``least`` to ``most``. It may be written as a float, such as 1e6."""
+    # An int may be too large for a float, and should then be told of the limit.
+    is_whole = type(value) is int or (_is_finite(value) and value == int(value))
     if not is_whole or value < least:
         raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}.")
     if value > most:
@@ -66,14 +77,17 @@ def whole(name: str, value: Any, least: int = 1, most: float = MOST_STEPS) -> in
 
 
 def probability(name: str, value: Any) -> float:
+    """A share strictly between 0 and 1."""
     share = finite(name, value)
     if not 0 < share < 1:
-        hint = f" For {share:g}%, give {share / 100:g}." if 1.001 < share < 99.999 else ""
+        looks_like_percent = 1.001 < share < 99.999  # so that the hint never shows 1% or 100%
+        hint = f" For {share:g}%, give {share / 100:g}." if looks_like_percent else ""
         raise ValueError(f"{name} must lie strictly between 0 and 1, not {share:.15g}.{hint}")
     return share
 
 
 def confidence_level(value: Any) -> float:
+    """A probability, with a warning if it is so low that alpha was probably meant."""
     level = probability("confidence", value)
     if level < 0.5:
         warn(
@@ -85,6 +99,7 @@ def confidence_level(value: Any) -> float:
 
 
 def choice(name: str, value: Any, allowed: Collection[str]) -> str:
+    """One of the ``allowed`` words. The error suggests the nearest."""
     if not isinstance(value, str) or value not in allowed:
         near = difflib.get_close_matches(str(value).lower(), allowed, n=1)
         hint = f" Did you mean {near[0]!r}?" if near else ""
@@ -92,7 +107,29 @@ def choice(name: str, value: Any, allowed: Collection[str]) -> str:
     return value
 
 
+def crowded(values: Floats) -> bool:
+    """Whether the values lie so close together, for their size, that rounding could matter.
+
+    That is when they share about their first eight digits, which are half of a float's. Only then
+    is it worth the time that ``require_distinct`` takes.
+    """
+    if not values.size:
+        return False
+    low, high = float(np.fmin.reduce(values)), float(np.fmax.reduce(values))  # these skip NaN
+    return high - low < 1e-8 * max(abs(low), abs(high))
+
+
+def require_distinct(name: str, exact: Iterable[Any], values: Floats) -> None:
+    """Refuse ``exact`` numbers if some that differ became equal as the floats ``values``."""
+    if len(set(exact)) > np.unique(values).size:
+        raise ValueError(
+            f"{name} holds numbers that differ only past their 16th digit, where floating point "
+            "cannot tell them apart. Subtract a common origin first, such as the earliest time."
+        )
+
+
 def _from_objects(name: str, items: NDArray[Any]) -> Floats:
+    """Python objects as floats, one at a time, with NaN for None and for ``pandas.NA``."""
     values = np.empty(items.size)
     for position, item in enumerate(items):
         # pandas.NA is recognised by name, so that a list never costs an import of pandas.
@@ -112,36 +149,25 @@ def _from_objects(name: str, items: NDArray[Any]) -> Floats:
     return values
 
 
-def crowded(values: Floats) -> bool:
-    """Whether the values lie so close together, for their size, that rounding could matter."""
-    if not values.size:
-        return False
-    low, high = float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
-    return high - low < 1e-8 * max(abs(low), abs(high))
+def _refuse_long_integers(name: str, given: Any, array: NDArray[Any]) -> None:
+    """Raise if the input ``given`` holds an integer that a float may not hold exactly.
 
-
-def require_distinct(name: str, exact: Iterable[Any], values: Floats) -> None:
-    if len(set(exact)) > np.unique(values).size:
-        raise ValueError(
-            f"{name} holds numbers that differ only past their 16th digit, where floating point "
-            "cannot tell them apart. Subtract a common origin first, such as the earliest time."
-        )
-
-
-def _floats(name: str, given: Any, array: NDArray[Any]) -> Floats:
-    """``array`` is NumPy's reading of ``given``, which may already have rounded its integers."""
-    if array.size and getattr(getattr(given, "dtype", None), "kind", None) != "f":
-        largest = max(np.fmax.reduce(array, None).item(), -np.fmin.reduce(array, None).item())
-        if largest >= MOST_EXACT:
-            _from_objects(name, np.asarray(given, object).ravel())
-    return np.asarray(array, dtype=np.float64)
+    ``array`` is NumPy's reading of it. For a list that mixes integers with floats, that is already
+    rounded, so it can only show that the original items need a look.
+    """
+    was_floats = getattr(getattr(given, "dtype", None), "kind", None) == "f"
+    if was_floats or not array.size:
+        return
+    low, high = np.fmin.reduce(array, axis=None).item(), np.fmax.reduce(array, axis=None).item()
+    if max(-low, high) >= MOST_EXACT:
+        _from_objects(name, np.asarray(given, object).ravel())  # for the errors that it raises
 
 
 def vector(name: str, y: ArrayLike) -> Floats:
     """The values as floats, with NaN for masked entries. They may be the caller's own array."""
     try:
         array = np.asarray(y)
-    except ValueError:
+    except ValueError:  # nested lists of unequal lengths
         raise ValueError(f"{name} must be one-dimensional: pass a flat list of numbers.") from None
     if array.ndim != 1:
         found = f"has shape {array.shape}" if array.ndim else f"is a {type(y).__name__}"
@@ -153,13 +179,15 @@ def vector(name: str, y: ArrayLike) -> Floats:
         values = np.full(y.size, np.nan)
         values[~np.ma.getmaskarray(y)] = vector(name, y.compressed())
         return values
-    if array.dtype.kind in "OUS":
-        return _from_objects(name, array if array.dtype.kind == "O" else np.asarray(y, object))
-    if array.dtype.kind not in "fiu":
+    if array.dtype.kind in "OUS":  # objects or text
+        # NumPy reads [1, "two"] as two strings, so we go back to the items as they were given.
+        return _from_objects(name, np.asarray(y, object))
+    if array.dtype.kind not in "fiu":  # floats, signed integers or unsigned integers
         raise ValueError(
             f"{name} must be numeric, not of type {array.dtype}. Convert it to numbers."
         )
-    return _floats(name, y, array)
+    _refuse_long_integers(name, y, array)
+    return np.asarray(array, dtype=np.float64)
 
 
 def sample(y: ArrayLike, nan_policy: str = "raise") -> Floats:
@@ -168,47 +196,57 @@ def sample(y: ArrayLike, nan_policy: str = "raise") -> Floats:
 
 
 def view(y: ArrayLike, nan_policy: str = "raise") -> Floats:
-    """As ``sample``, but for reading only."""
+    """As ``sample``, but for reading only, since it may be the caller's own array."""
     choice("nan_policy", nan_policy, ("raise", "omit"))
-    values = vector("y", y.compressed() if isinstance(y, np.ma.MaskedArray) and y.ndim == 1 else y)
+    if isinstance(y, np.ma.MaskedArray) and y.ndim == 1:
+        y = y.compressed()
+    values = vector("y", y)
+    # If the sum is finite then so is every value. NumPy's quickest way to add them up is einsum.
     with np.errstate(over="ignore", invalid="ignore"):
-        # One pass and no temporary in the usual case.
-        clean = math.isfinite(np.einsum("i->", values))
-    if not clean:
-        if infinite := np.count_nonzero(np.isinf(values)):
-            raise ValueError(
-                f"y holds {infinite} infinite value(s). Put the measured values there. "
-                + _BEYOND_A_LIMIT
-            )
-        missing = np.isnan(values)
-        if not missing.any():
-            raise ValueError("y holds values too large to add up. Change their unit.")
-        if nan_policy == "raise":
-            raise ValueError(
-                f"y holds {missing.sum()} missing value(s) (NaN). "
-                'If they are missing for reasons unrelated to their size, pass nan_policy="omit".'
-            )
-        values = values[~missing]
+        total = np.einsum("i->", values)
+    if not math.isfinite(total):
+        values = _without_missing(values, nan_policy)
     if values.size == 0:
         raise ValueError("y is empty: it holds no values to work with. Pass the observations.")
     return values
 
 
+def _without_missing(values: Floats, nan_policy: str) -> Floats:
+    """For values whose sum is not finite: leave out NaN if that is allowed, or else say why."""
+    if infinite := np.count_nonzero(np.isinf(values)):
+        raise ValueError(
+            f"y holds {infinite} infinite value(s). Put the measured values there. "
+            + _BEYOND_A_LIMIT
+        )
+    missing = np.isnan(values)
+    if not missing.any():
+        raise ValueError("y holds values too large to add up. Change their unit.")
+    if nan_policy == "raise":
+        raise ValueError(
+            f"y holds {missing.sum()} missing value(s) (NaN). "
+            'If they are missing for reasons unrelated to their size, pass nan_policy="omit".'
+        )
+    return values[~missing]
+
+
 def finite_array(name: str, value: ArrayLike) -> Floats:
+    """A copy, as floats, of finite numbers in any shape."""
     array = np.asarray(value)
     if array.dtype.kind not in "fiu" or not np.isfinite(array).all():
         raise ValueError(f"{name} must be finite numbers.")
-    return _floats(name, value, array).copy()
+    _refuse_long_integers(name, value, array)
+    return array.astype(np.float64, order="C")
 
 
 def _limit(name: str, value: float | None, open_end: float) -> float:
+    """One end of an interval, which is the infinite ``open_end`` if it is given so or as None."""
     if value is None or (isinstance(value, float | np.floating) and value == open_end):
         return open_end
     try:
         finite(name, value)
     except ValueError as error:
         raise ValueError(f"{error} For an open end, give None or {open_end}.") from None
-    return float(vector(name, [value])[0])
+    return float(vector(name, [value])[0])  # which refuses an integer that is too long
 
 
 def limits(lower: float | None, upper: float | None) -> tuple[float, float]:
