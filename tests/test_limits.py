@@ -109,6 +109,7 @@ def test_a_file_of_long_numbers(form, status, capsys, tmp_path):
     assert ("Subtract a common origin" in capsys.readouterr().err) == bool(status)
 
 
+@pytest.mark.slow
 def test_kernels_compile_where_no_cache_can_be_written(tmp_path):
     """A file stands where each cache folder would go, which stops even the superuser."""
     skipped = shutil.ignore_patterns("__pycache__")

@@ -33,6 +33,7 @@ def test_the_smallest_value_lands_anywhere_with_equal_chance(varies, rng):
     assert stats.chisquare(np.bincount([place(seed) for seed in range(2000)])).pvalue > 1e-3
 
 
+@pytest.mark.slow
 @quiet
 def test_a_band_on_two_groups_sorted_by_y_keeps_its_guarantee(rng):
     hits = 0
@@ -54,6 +55,7 @@ def test_the_same_pairs_in_another_order_give_the_same_band(rng):
         assert other.to_dict() == band.to_dict()
 
 
+@pytest.mark.slow
 def test_split_on_sorted_samples_has_its_beta_law(rng):
     found = [
         tolerance_interval(np.sort(y), content=0.8, method="split", rng=0)

@@ -68,6 +68,7 @@ def test_it_is_the_shorter_of_the_peeled_window_and_the_net(seed, decimals, capp
     assert tuple(np.sort(y)[np.subtract(result.ranks, 1)]) == (result.lower, result.upper)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sign", [1, -1])
 def test_a_ceiling_traps_peel_and_not_auto(sign, rng):
     law = stats.lognorm(1)

@@ -92,7 +92,11 @@ def test_alpha_given_as_confidence_warns():
 
 
 @pytest.mark.parametrize(
-    "method", sorted({*METHODS} - {"normal", "lognormal", "hanson-koopmans", "centred"})
+    "method",
+    [
+        *sorted({*METHODS} - {"normal", "lognormal", "hanson-koopmans", "centred", "mti-ecm"}),
+        pytest.param("mti-ecm", marks=pytest.mark.slow),
+    ],
 )
 def test_every_method_leaves_its_input_and_tells_the_truth(method, rng):
     y = rng.gamma(2, size=100)
@@ -128,6 +132,7 @@ def test_plot_marks_the_outside_values_and_draws_names_as_typed():
     assert ax.collections[0].get_offsets()[:, 0].tolist() == [9801, 10000]
 
 
+@pytest.mark.slow
 def test_an_interval_loads_nothing_heavy():
     code = (
         "import sys; from mtilib.cli import main; main(['interval', '-']);"

@@ -116,7 +116,10 @@ def test_dirichlet_methods_against_every_window(method, side, decimals, rng):
     assert (result.lower, result.upper) == min(passing)[1:]
 
 
-@pytest.mark.parametrize("method", ["dp", "hybrid", "split", "mti-ecm", "sharp", "min-max"])
+@pytest.mark.parametrize(
+    "method",
+    ["dp", "hybrid", "split", pytest.param("mti-ecm", marks=pytest.mark.slow), "sharp", "min-max"],
+)
 def test_the_size_that_an_error_names_is_enough(method, rng):
     with pytest.raises(InfeasibleError) as caught:
         tolerance_interval(rng.random(12), content=0.9, method=method)
@@ -149,6 +152,7 @@ def test_mti_ecm_uses_the_lowest_qualifying_threshold(rng):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("posterior", [dp_shortest_posterior, mixture_shortest_posterior])
 def test_posteriors_find_the_populations_shortest_interval(posterior, rng):
     law = stats.gamma(4, loc=100, scale=10)
@@ -160,6 +164,7 @@ def test_posteriors_find_the_populations_shortest_interval(posterior, rng):
     assert draws.lower.mean() == pytest.approx(truth.lower, abs=0.15 * law.std())
 
 
+@pytest.mark.slow
 def test_endpoint_summary_is_labelled(rng):
     summary = endpoint_summary(rng.normal(size=400), content=0.8, draws=300, rng=1)
     assert "no tolerance guarantee" in str(summary) and "r_hat" in str(summary)

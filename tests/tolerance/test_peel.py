@@ -31,6 +31,7 @@ def fits_wilks_law(contents, n, m):
     return stats.kstest(contents, stats.beta(n - m + 1, m).cdf).pvalue > 1e-4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("law", LAWS)
 @pytest.mark.parametrize("skew", [None, "left"])
 @pytest.mark.parametrize(("n", "c"), [(100, 0.9), (200, 0.8), (40, 0.2)])
@@ -128,6 +129,7 @@ def test_edges(method):
     assert tolerance_interval(range(59), method=method, side="upper").upper == 58
 
 
+@pytest.mark.slow
 def test_the_command_loads_no_heavy_package(tmp_path):
     (tmp_path / "y.txt").write_text("\n".join(str(i * i) for i in range(500)))
     code = (

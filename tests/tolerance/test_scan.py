@@ -111,6 +111,7 @@ def test_simulated_counts_are_safe_and_close(calibrate):
     assert calibrate(50, 0.9, 0.95, rng=1).lower_probability == full_range_probability(50, 0.9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("content", "theirs"), [(0.90, 467), (0.95, 487)])
 def test_the_authors_stopping_rule_goes_on_to_their_count(content, theirs):
     early = monte_carlo_count(500, content, 0.95, rng=2026)
@@ -118,6 +119,7 @@ def test_the_authors_stopping_rule_goes_on_to_their_count(content, theirs):
     assert late.retained == theirs <= early.retained and late.samples >= early.samples
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "calibration"), [(60, "monte-carlo"), (6000, "dkw-bound")])
 def test_low_content_names_its_fallback_and_is_valid(n, calibration, rng):
     result = mtilib.tolerance_interval(rng.random(n), content=0.3)
