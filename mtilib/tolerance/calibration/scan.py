@@ -175,7 +175,7 @@ def scan_count(n: int, content: float, confidence: float) -> Count:
     z = math.sqrt(-2 * math.log1p(-confidence))
     low = high = min(math.ceil(n * content + z * sd), n)
     # Steps that double lead on to a low count that is too small, and a high one that is enough.
-    step = math.ceil(sd / 6)  # about the error of the guess, at the usual levels
+    step = math.ceil(sd / 10)  # at the usual levels, the guess is out by a few such steps at most
     while probability(high) < confidence:
         low, high, step = high, min(high + step, n), 2 * step
     while probability(low) >= confidence:
