@@ -1,4 +1,10 @@
-"""Fit on one random part of the pairs, and calibrate on the other."""
+"""A tolerance band from a split sample, as in the chapter "Tolerance bands".
+
+One random part of the pairs fits a midpoint m(x) and a half-width h(x). The other part gives the
+scores (y - m(x)) / h(x). Given the first part, these are independent draws from one law, so an
+ordinary tolerance interval [l, u] for them makes m(x) + [l, u] h(x) a tolerance band, however poor
+the curves are.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -12,9 +18,10 @@ from mtilib._shuffling import shuffled_rows
 from mtilib._validation import Seed
 from mtilib._warnings import ModelFitWarning, warn
 from mtilib.bands import inputs
-from mtilib.bands.curves import default_curves, users_curves
+from mtilib.bands.curves import default_curves
 from mtilib.bands.evenness import held_out, unevenness
 from mtilib.bands.result import ToleranceBand
+from mtilib.bands.user_model import ModelCurves
 from mtilib.tolerance import InfeasibleError
 from mtilib.tolerance.calibration.planning import SIDES, smallest_n, spare_gaps
 from mtilib.tolerance.interval import apply_method
@@ -22,15 +29,19 @@ from mtilib.tolerance.methods.auto import gap_level
 from mtilib.tolerance.methods.rule import Cell
 from mtilib.tolerance.ordered import checked_sample
 
-_CALIBRATING = 0.6
-_LEAST_FITTED, _PAIRS_EACH = 10, 3
+_CALIBRATING = 0.6  # the share of the pairs, roughly
+_LEAST_FITTED, _PAIRS_EACH = 10, 3  # the fit needs 10 pairs, and 3 for each of its coefficients
 _MOST_FITTED = 50_000  # the default curves gain nothing from more, and the calibration does
 
 
 def calibration_size(
     n: int, least_fitted: int, content: float, confidence: float, side: str
 ) -> int:
-    """About three fifths of the pairs: the fewest that have as many spare gaps as that."""
+    """How many of n pairs calibrate: three fifths, less any that would add no spare gap.
+
+    The interval for the scores can drop a value for each spare gap, and that number rises in steps
+    with the size. Pairs beyond the last step are of more use to the fit.
+    """
     bounded_ends = 2 if check.choice("side", side, SIDES) == "two-sided" else 1
     least = smallest_n(bounded_ends, content, confidence)
     if n < least + least_fitted:
@@ -68,23 +79,44 @@ def tolerance_band(
         One predictor, of shape (n,), for a spline; or several, of shape (n, p), for a linear model.
     y : array_like
         The response.
-    content, confidence, side, nan_policy
-        As in :func:`tolerance_interval`. ``"omit"`` leaves out each pair with a missing value.
+    content, confidence : float
+        The share of the population's pairs that the band must hold, and the share of samples in
+        which it must do so. Each is strictly between 0 and 1.
+    side : {"two-sided", "lower", "upper"}
+        A band, or a single limit with at least ``content`` above it or below it.
     df : int, optional
         The number of basis functions: 1 for constant limits, 2 for straight ones, and more for a
         natural cubic spline. By default it is chosen inside the fitting part.
     model : callable, optional
         Your own fit. ``model(x, y)`` is given the fitting part as arrays, and returns a function
         (or an object with ``predict``) from new x to ``(lower, upper)``, or to one central curve.
-        Its value at one x must not depend on the others that it is asked for.
+        Its value at one x must not depend on the others that it is asked for. The band can be
+        pickled if what ``model`` returns can.
+    nan_policy : {"raise", "omit"}
+        Whether a pair with a missing value (NaN) is an error, or is left out.
     rng : int or Generator
         The source of the split, which does not depend on the order of the pairs. Trying several,
         and keeping the best, voids the guarantee.
+
+    Returns
+    -------
+    ToleranceBand
+        The band. Its ``limits`` evaluates it at any x. Print it for the statement in words.
 
     Raises
     ------
     InfeasibleError
         If there are too few pairs. It says how many are needed.
+
+    Warns
+    -----
+    ModelFitWarning
+        If, in some fifth of a predictor's values, the band holds plainly less than ``content``.
+
+    References
+    ----------
+    Vovk, V. (2012). Conditional validity of inductive conformal predictors. Asian Conference on
+    Machine Learning, PMLR 25.
 
     Examples
     --------
@@ -101,23 +133,27 @@ def tolerance_band(
     df, n = inputs.checked_df(df, rows), values.size
     if model is not None and (df is not None or not callable(model)):
         raise ValueError("model must be a function, model(x, y), and takes the place of df.")
-    columns = 0 if model is not None else max(df or 0, rows.shape[1] + 1)
-    least_fitted = max(_LEAST_FITTED, _PAIRS_EACH * columns)
+    n_coefficients = 0 if model is not None else max(df or 0, rows.shape[1] + 1)
+    least_fitted = max(_LEAST_FITTED, _PAIRS_EACH * n_coefficients)
     n_fit = n - calibration_size(n, least_fitted, content, confidence, side)
-    order = shuffled_rows(np.column_stack([rows, values]), rng)
     if model is None:
-        inputs.require_variety(rows, df)
-        fit, rest = np.split(order, [min(n_fit, max(_MOST_FITTED, least_fitted))])
+        n_fit = min(n_fit, max(_MOST_FITTED, least_fitted))
+    fit, rest = np.split(shuffled_rows(np.column_stack([rows, values]), rng), [n_fit])
+
+    if model is None:
+        inputs.require_full_rank(rows, df)
         curves, df = default_curves(rows[fit], values[fit], content, side, df)
     else:
-        fit, rest = np.split(order, [n_fit])
-        curves = users_curves(model, rows[fit], values[fit], flat=np.ndim(x) == 1)
+        curves = ModelCurves(model, rows[fit], values[fit], x_is_vector=np.ndim(x) == 1)
+
     midpoint, half_width = curves(rows[rest])
     scores = (values[rest] - midpoint) / half_width
     cell = Cell(scores.size, content, confidence, side)
     found = apply_method("auto", checked_sample(scores, None, "raise"), cell, rng=None, options={})
-    slices = held_out(rows[rest], (scores >= found.lower) & (scores <= found.upper))
-    notes = unevenness(slices, content)
+
+    inside = (scores >= found.lower) & (scores <= found.upper)
+    slices = held_out(rows[rest], inside)
+    notes = unevenness(slices, inside, content)
     for note in notes:
         warn(note, ModelFitWarning)
     calibrating = np.ones(n, dtype=bool)

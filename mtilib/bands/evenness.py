@@ -1,4 +1,8 @@
-"""How a band's content varies along x: a diagnostic, and no part of the guarantee."""
+"""How a band's content varies along x: a diagnostic, and no part of the guarantee.
+
+The calibrating pairs are cut into *slices*, the fifths of each predictor. A slice is reported if it
+misses more often than chance explains, and by enough to matter.
+"""
 
 from typing import Any
 
@@ -11,8 +15,8 @@ from mtilib.tolerance.calibration import binomial
 
 Slices = tuple[dict[str, Any], ...]
 
-_FALSE_ALARMS = 0.005
-_PLAIN = 1.5  # a slice must also miss this many times as often as the content allows
+_FALSE_ALARMS = 0.005  # for all the slices together, by Bonferroni's inequality
+_EXCESS = 1.5  # a slice must also miss this many times as often as the content allows
 
 
 def held_out(x: Floats, inside: NDArray[np.bool_]) -> Slices:
@@ -22,7 +26,8 @@ def held_out(x: Floats, inside: NDArray[np.bool_]) -> Slices:
         # Tied values share a slice: the one that their middle rank falls in.
         _, which, counts = np.unique(column, return_inverse=True, return_counts=True)
         fifth = (5 * (np.cumsum(counts) - counts / 2) // column.size)[which]
-        for mask in (fifth == label for label in np.unique(fifth)):
+        for label in np.unique(fifth):
+            mask = fifth == label
             slices.append(
                 {
                     "predictor": number,
@@ -35,23 +40,24 @@ def held_out(x: Floats, inside: NDArray[np.bool_]) -> Slices:
     return tuple(slices)
 
 
-def unevenness(slices: Slices, content: float) -> tuple[str, ...]:
-    """A warning for the worst slice, if it misses a lot, and more than its share by chance."""
-    first = [part for part in slices if part["predictor"] == 1]
-    n = sum(part["n"] for part in first)
-    misses = round(sum(part["n"] * (1 - part["content"]) for part in first))
-
-    def is_short(part: dict[str, Any]) -> bool:
-        missed = 1 - part["content"]
-        chance = binomial.above(round(missed * part["n"]) - 1, misses, part["n"] / n)
-        plain = missed >= min(_PLAIN * (1 - content), 1 - content / _PLAIN)
-        return plain and chance < _FALSE_ALARMS / len(slices)
-
-    short = list(filter(is_short, slices))
+def unevenness(slices: Slices, inside: NDArray[np.bool_], content: float) -> tuple[str, ...]:
+    """A sentence about the worst slice that falls short, or nothing if none does."""
+    all_misses = int(np.count_nonzero(~inside))
+    # At a low content no slice could miss 1.5 times too often. There it must hold 1.5 times less.
+    miss_rate_that_matters = min(_EXCESS * (1 - content), 1 - content / _EXCESS)
+    short = []
+    for part in slices:
+        miss_rate = 1 - part["content"]
+        # In an even band, each miss falls in this slice with a chance of its share of the pairs.
+        misses = round(miss_rate * part["n"])
+        p_value = binomial.above(misses - 1, all_misses, part["n"] / inside.size)
+        if miss_rate >= miss_rate_that_matters and p_value < _FALSE_ALARMS / len(slices):
+            short.append(part)
     if not short:
         return ()
     worst = min(short, key=lambda part: part["content"])
-    name = "x" if slices[-1]["predictor"] == 1 else f"predictor {worst['predictor']}"
+    n_predictors = slices[-1]["predictor"]
+    name = "x" if n_predictors == 1 else f"predictor {worst['predictor']}"
     return (
         f"The band is uneven: for {name} from {worst['from']:.6g} to {worst['to']:.6g} it holds "
         f"only {percent_near(worst['content'], 0)} of {worst['n']} held-out pairs. The "

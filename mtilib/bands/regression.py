@@ -1,4 +1,14 @@
-"""MTI regression: the paper's loss and ECM, with roots that are curves in x."""
+"""MTI regression: the paper's loss and ECM, with roots that are curves in x.
+
+The roots at pair i are a_i = B_i . theta_a and b_i = B_i . theta_b, where B_i is a row of the
+design matrix. With e_i = (y_i - a_i)(y_i - b_i) and the check function rho_c, the loss is
+
+    sum_i [ rho_c(e_i) - c tilt (a_i + b_i - 2 y_i) ].
+
+The section "Fitting the curves: MTI regression" of the chapter "Tolerance bands" derives the ECM
+step and the score equations. The code holds the roots as their values at the pairs, in two rows,
+and finds their coefficients only at the end.
+"""
 
 from dataclasses import dataclass, field
 
@@ -14,49 +24,71 @@ from mtilib.population import pointwise_loss
 
 # The floor under |e| falls in stages. A high one rounds the loss's corners, so ECM moves freely.
 _FLOORS = 10.0 ** -np.arange(1, 10)
-_MOST_STEPS = 1500
-_RUNAWAY = 1e4
+_MOST_STEPS = 1500  # for each floor
+# These distances are in standard deviations of the residuals from least squares.
+_RUNAWAY = 1e4  # a root this far out is on its way to infinity
+_ON_ROOT = 1e-3  # a pair this near to a root is taken to lie on it
+_START_MARGIN = 0.03  # a root that started on a pair would stick to it
 
 
 def ecm_step(
     design: Floats,
     z: Floats,
     roots: Floats,
-    target: tuple[float, float],
+    c: float,
+    tilt: float,
     floor: float,
-    prior: tuple[float, Floats] | None = None,
+    precision: float = 1e-12,
+    prior_roots: Floats | None = None,
 ) -> Floats:
-    """New values of both roots at each point, for ``target`` = (content, tilt).
+    """Both roots at each pair, after one E step and a CM step for each root.
 
-    A root moves by a combination of the design's columns. ``prior`` is a precision for each point,
-    and the roots towards which it pulls.
+    A Normal prior with this ``precision`` at each pair pulls them towards ``prior_roots``. The
+    default is a faint pull towards where they are, which only prevents a division by zero.
     """
-    (c, tilt), (precision, centre) = target, prior or (1e-12, roots)
+    prior_roots = roots if prior_roots is None else prior_roots
+    # E step: rho_c(e) is replaced by the parabola w e^2 / 2 + (c - 1/2) e.
+    w = 0.5 / np.maximum(np.abs((z - roots[0]) * (z - roots[1])), floor)
     roots = roots.copy()
-    weights = 0.5 / np.maximum(np.abs((z - roots[0]) * (z - roots[1])), floor)
-    for root, other, pulled_to in zip(roots, roots[::-1], centre, strict=True):
-        lever = z - other
-        curvature = weights * lever**2
-        pull = (
-            curvature * (z - root) + (c - 0.5) * lever + c * tilt + precision * (pulled_to - root)
-        )
-        root += design @ least_squares(
-            design, curvature + precision, pull / (curvature + precision)
-        )
+    for moved, held in ((0, 1), (1, 0)):
+        # CM step: the loss is now quadratic in the root that moves, so one Newton step finds its
+        # minimum. Within the span of the design, that step is a weighted regression.
+        A = z - roots[held]
+        downhill = w * A**2 * (z - roots[moved]) + (c - 0.5) * A + c * tilt
+        downhill += precision * (prior_roots[moved] - roots[moved])
+        curvature = w * A**2 + precision
+        roots[moved] += design @ least_squares(design, curvature, downhill / curvature)
     return roots
 
 
-def _is_balanced(design: Floats, z: Floats, roots: Floats, c: float, tilt: float) -> bool:
-    """Whether shares in [0, 1] for the points on a root can make both sets of scores vanish."""
+def _run_ecm(design: Floats, z: Floats, roots: Floats, c: float, tilt: float) -> Floats | None:
+    """The roots at which ECM comes to rest, or None if one of them runs away."""
+    for floor in _FLOORS:
+        for _ in range(_MOST_STEPS):
+            roots, before = ecm_step(design, z, roots, c, tilt, floor), roots
+            if np.abs(roots).max() > _RUNAWAY:
+                return None
+            if np.abs(roots - before).max() < max(1e-3 * floor, 1e-8):
+                break
+    return roots
+
+
+def _scores_vanish(design: Floats, z: Floats, roots: Floats, c: float, tilt: float) -> bool:
+    """Whether sum_i B_i [(c - q_i)(r_i - z_i) - c tilt] = 0, for each of the two roots r.
+
+    Here q_i is 1 for a pair between the roots, and 0 for one outside. On a root the loss has a
+    corner, and q_i may be anything from 0 to 1, so bounded least squares finds the best values.
+    """
     from scipy.optimize import lsq_linear
 
-    columns = np.linalg.qr(design)[0] * np.sqrt(z.size)
-    levers = np.vstack([columns.T * (root - z) for root in roots])
-    on_root = np.abs(z - roots).min(axis=0) < 1e-3
+    # Orthogonal columns with a mean square of 1, so that one tolerance suits every basis.
+    B = np.linalg.qr(design)[0] * np.sqrt(z.size)
+    multipliers = np.vstack([B.T * (root - z) for root in roots])
+    on_root = np.abs(z - roots).min(axis=0) < _ON_ROOT
     inside = ((z - roots[0]) * (z - roots[1]) < 0) & ~on_root
-    scores = levers @ (c - inside) - c * tilt * np.tile(columns.sum(axis=0), 2)
+    scores = multipliers @ (c - inside) - c * tilt * np.tile(B.sum(axis=0), 2)
     if on_root.any():
-        scores = lsq_linear(levers[:, on_root], scores, bounds=(0, 1), method="bvls").fun
+        scores = lsq_linear(multipliers[:, on_root], scores, bounds=(0, 1), method="bvls").fun
     return bool(np.abs(scores).max() < 1e-4 * z.size)
 
 
@@ -79,13 +111,32 @@ class MTIRegression:
     converged: bool
     content: float
     tilt: float
-    _roots: Curve = field(repr=False)
+    _level: float = field(repr=False)
+    _roots: Curve = field(repr=False)  # two columns, measured from the level
     _predictors: inputs.Predictors = field(repr=False)
 
     def limits(self, x: ArrayLike) -> tuple[Floats, Floats]:
-        """The lower and the upper root at each ``x``. Beyond the data's range it warns."""
+        """The lower and the upper root at each ``x``.
+
+        Parameters
+        ----------
+        x : array_like
+            One point or many, as for :meth:`mtilib.ToleranceBand.limits`.
+
+        Returns
+        -------
+        lower : ndarray or float
+            The smaller root at each point, even where the two curves have crossed.
+        upper : ndarray or float
+            The larger root at each point.
+
+        Warns
+        -----
+        ExtrapolationWarning
+            If a point lies beyond the range of the data.
+        """
         rows, shape = self._predictors.rows(x)
-        lower, upper = np.sort(self._roots(rows), axis=1).T
+        lower, upper = np.sort(self._level + self._roots(rows), axis=1).T
         return lower.reshape(shape)[()], upper.reshape(shape)[()]
 
 
@@ -101,16 +152,44 @@ def fit_mti_regression(
 ) -> MTIRegression:
     """Fit two curves that hold ``content`` of the pairs, and have the mean of y plus ``tilt``.
 
+    This is a fit, and has no guarantee. For one that has, use :func:`~mtilib.tolerance_band`.
+
     Parameters
     ----------
     x : array_like
-        Of shape (n,) or (n, p).
+        One predictor, of shape (n,), or several, of shape (n, p).
+    y : array_like
+        The response.
+    content : float
+        The share of the pairs between the curves, strictly between 0 and 1.
+    tilt : float
+        The mean of y between the curves, less the mean of all y, at the same x.
     df : int
         1 for constant roots, as in :func:`~mtilib.fit_mti`; 2 for lines or planes; more for a
         natural cubic spline in one predictor.
     scale : array_like, optional
         The spread of y at each pair, from a pilot fit. Each pair is divided by it, so that those
         with a large spread do not rule the loss. The tilt is then in units of this scale.
+    nan_policy : {"raise", "omit"}
+        Whether a pair with a missing value (NaN) is an error, or is left out.
+
+    Returns
+    -------
+    MTIRegression
+        The two curves, which its ``limits`` evaluates, and whether the fit converged.
+
+    Raises
+    ------
+    ValueError
+        If the tilt is so large that the loss has no minimum.
+
+    References
+    ----------
+    De Leon, A., Prado, R. and Sansó, B. (2026). Mean-Tilted Interval Regression and Dynamic
+    Endpoint Models: Generalized-Bayes Computation for Fixed-Content Targets. Manuscript.
+
+    Meng, X.-L. and Rubin, D. B. (1993). Maximum likelihood estimation via the ECM algorithm: a
+    general framework. Biometrika 80, 267-278.
 
     Examples
     --------
@@ -123,37 +202,37 @@ def fit_mti_regression(
     c, tilt = check.probability("content", content), check.finite("tilt", tilt)
     rows, values, kept = inputs.pairs(x, y, nan_policy)
     df = inputs.checked_df(df, rows) or 2
-    inputs.require_variety(rows, df)
-    spread = np.ones(kept.size) if scale is None else check.vector("scale", scale)
-    if spread.size != kept.size or not np.all((spread[kept] > 0) & (spread[kept] < np.inf)):
-        raise ValueError("scale must hold one positive number for each pair.")
-    spread, basis, level = spread[kept], make_basis(rows, df), np.median(values)
-    design, ones = basis(rows) / spread[:, None], np.ones(values.size)
-    trend = least_squares(design, ones, (values - level) / spread)
-    residuals = (values - level) / spread - design @ trend
-    if (unit := residuals.std()) <= 1e-9 * ((values - level) / spread).std():
+    inputs.require_full_rank(rows, df)
+    spread = inputs.checked_scale(scale, kept)
+
+    # The loss is unchanged if y and both roots move together. So we take off the least-squares
+    # trend, and give what is left a standard deviation of 1, which is the unit of the floors.
+    basis, level = make_basis(rows, df), float(np.median(values))
+    design, response = basis(rows) / spread[:, None], (values - level) / spread
+    ones = np.ones(values.size)
+    trend = least_squares(design, ones, response)
+    residuals = response - design @ trend
+    unit = residuals.std()
+    if unit <= 1e-9 * response.std():
         raise ValueError("y has no spread about its trend. Give more pairs, or lower df.")
+    z = residuals / unit
+
+    # The roots start just outside the residuals' own constant fit, as nearly as the design allows.
     lowest, highest, *_ = exact.solve(residuals, c, tilt)
-    z, target = residuals / unit, (c, tilt / unit)
-    # Each root starts as near to the residuals' own fit as the design allows.
-    constant = design @ least_squares(design, ones, ones)
-    roots = np.outer([lowest / unit - 0.03, highest / unit + 0.03], constant)
-    for floor in _FLOORS:
-        for _ in range(_MOST_STEPS):
-            roots, before = ecm_step(design, z, roots, target, floor), roots
-            if np.abs(roots).max() > _RUNAWAY:
-                raise ValueError(
-                    f"tilt={tilt:g} is out of range at some x, so the loss has no minimum. Bring "
-                    "it nearer to 0, or give a scale."
-                )
-            if np.abs(roots - before).max() < max(1e-3 * floor, 1e-8):
-                break
-    coefficients = trend[:, None] + unit * least_squares(design, ones, roots.T)
+    start = lowest / unit - _START_MARGIN, highest / unit + _START_MARGIN
+    nearly_constant = design @ least_squares(design, ones, ones)
+    roots = _run_ecm(design, z, np.outer(start, nearly_constant), c, tilt / unit)
+    if roots is None:
+        raise ValueError(
+            f"tilt={tilt:g} is out of range at some x, so the loss has no minimum. Bring it "
+            "nearer to 0, or give a scale."
+        )
     return MTIRegression(
-        float(np.sum(pointwise_loss(residuals, *(unit * roots), content=c, tilt=tilt))),
-        _is_balanced(design, z, roots, *target),
-        c,
-        tilt,
-        lambda new: level + basis(new) @ coefficients,
-        inputs.Predictors(x, rows),
+        loss=float(np.sum(pointwise_loss(residuals, *(unit * roots), content=c, tilt=tilt))),
+        converged=_scores_vanish(design, z, roots, c, tilt / unit),
+        content=c,
+        tilt=tilt,
+        _level=level,
+        _roots=Curve(basis, trend[:, None] + unit * least_squares(design, ones, roots.T)),
+        _predictors=inputs.Predictors(x, rows),
     )

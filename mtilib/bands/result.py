@@ -8,13 +8,19 @@ from numpy.typing import ArrayLike, NDArray
 
 from mtilib._formatting import percent, percent_down
 from mtilib._validation import Floats
-from mtilib.bands.basis import Curve
+from mtilib.bands.curves import Curves
 from mtilib.bands.evenness import Slices
 from mtilib.bands.inputs import Predictors
 from mtilib.tolerance import ToleranceInterval
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_WHERE = {
+    "two-sided": "inside the band",
+    "lower": "at or above the limit",
+    "upper": "at or below the limit",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,7 +47,7 @@ class ToleranceBand:
     df: int | None
     held_out: Slices
     notes: tuple[str, ...]
-    _curves: Curve
+    _curves: Curves
     _predictors: Predictors
     _x: Floats
     _y: Floats
@@ -63,17 +69,17 @@ class ToleranceBand:
 
     @property
     def content(self) -> float:
-        """What was asked for."""
+        """The share of the population's pairs that was asked for."""
         return self.scores.content
 
     @property
     def confidence(self) -> float:
-        """What was asked for."""
+        """The confidence that was asked for."""
         return self.scores.confidence
 
     @property
     def side(self) -> str:
-        """What was asked for."""
+        """Which limits were asked for: ``"two-sided"``, ``"lower"`` or ``"upper"``."""
         return self.scores.side
 
     @property
@@ -88,43 +94,94 @@ class ToleranceBand:
         return (self._y - midpoint) / half_width
 
     def limits(self, x: ArrayLike) -> tuple[Floats, Floats]:
-        """The lower and the upper limit at each ``x``. Beyond the data's range it warns."""
+        """The lower and the upper limit at each ``x``.
+
+        Parameters
+        ----------
+        x : array_like
+            With one predictor, a number or a vector. With p of them, one point of shape (p,), or
+            many of shape (m, p). If the fit was to a DataFrame, columns are matched by name.
+
+        Returns
+        -------
+        lower : ndarray or float
+            The lower limit at each point, which is minus infinity if ``side`` is ``"upper"``.
+        upper : ndarray or float
+            The upper limit at each point, which is infinity if ``side`` is ``"lower"``.
+
+        Warns
+        -----
+        ExtrapolationWarning
+            If a point lies beyond the range of the data.
+        """
         rows, shape = self._predictors.rows(x)
+        # A user's model may refuse to be asked about no points at all.
         midpoint, half_width = self._curves(rows) if len(rows) else np.empty((2, 0))
 
         def limit(score: float, outwards: int) -> Floats:
             # With ties a whole atom may sit on a limit, and rounding must not push it out.
             slack = 1e-11 * (1 + abs(score)) * half_width + 1e-15 * np.abs(midpoint)
-            return (midpoint + score * half_width + outwards * slack).reshape(shape)[()]
+            values = midpoint + score * half_width + outwards * slack
+            return values.reshape(shape)[()]  # for a single point, [()] gives a plain number
 
         return limit(self.scores.lower, -1), limit(self.scores.upper, 1)
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields as JSON holds them. An infinite limit of the scores is None."""
-        asked = "content", "confidence", "side"
-        names = "n", "n_fit", "n_calibration", *asked, "achieved_confidence", "df"
+        """The fields as JSON holds them.
+
+        Returns
+        -------
+        dict
+            The sizes, the guarantee, ``df``, ``scores``, ``held_out`` and ``notes``, but not the
+            curves. An infinite limit of the scores is None.
+        """
+        sizes = "n", "n_fit", "n_calibration"
+        guarantee = "content", "confidence", "side", "achieved_confidence"
         scores = self.scores.to_dict()
-        return {name: getattr(self, name) for name in names} | {
+        return {name: getattr(self, name) for name in (*sizes, *guarantee, "df")} | {
             "scores": {name: scores[name] for name in ("lower", "upper", "ranks", "chosen")},
             "held_out": [dict(part) for part in self.held_out],
             "notes": list(self.notes),
         }
 
     def statement(self, x: str = "x", y: str = "y") -> str:
-        """The result in words for a report, with these names for the two quantities."""
-        where = {"two-sided": "inside the band", "lower": "at or above the limit"}
+        """The result in words, for a report.
+
+        Parameters
+        ----------
+        x, y : str
+            The names of the predictor and of the response.
+
+        Returns
+        -------
+        str
+            What is guaranteed, followed by the ``notes``.
+        """
         text = (
             f"With {percent(self.confidence)} confidence, at least {percent(self.content)} of the "
-            f"population's pairs of {x} and {y} have {y} "
-            f"{where.get(self.side, 'at or below the limit')} ({self.n_fit} pairs fitted its shape "
-            f"and {self.n_calibration} set its place; for independent pairs from any distribution, "
-            f"the confidence is at least {percent_down(self.achieved_confidence or 0)}). This is "
-            f"a share of the whole population, and not of those at each {x}."
+            f"population's pairs of {x} and {y} have {y} {_WHERE[self.side]} "
+            f"({self.n_fit} pairs fitted its shape and {self.n_calibration} set its place; for "
+            "independent pairs from any distribution, the confidence is at least "
+            f"{percent_down(self.achieved_confidence or 0)}). This is a share of the whole "
+            f"population, and not of those at each {x}."
         )
         return " ".join((text, *self.notes))
 
     def plot(self, ax: "Axes | None" = None, *, x: str = "x", y: str = "y") -> "Axes":
-        """Draw the pairs and the band; with several predictors, y against the band's midpoint."""
+        """Draw the pairs and the band; with several predictors, y against the band's midpoint.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+        x, y : str
+            The axes' labels, which are drawn as typed.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
         from mtilib.plots.band import plot_band
 
         along = self._x[:, 0] if self._x.shape[1] == 1 else self._curves(self._x)[0]

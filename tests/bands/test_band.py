@@ -1,4 +1,5 @@
 import json
+import pickle
 
 import numpy as np
 import pandas as pd
@@ -7,13 +8,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from mtilib import InfeasibleError, tolerance_band
+from mtilib import ExtrapolationWarning, InfeasibleError, ModelFitWarning, tolerance_band
 from mtilib._shuffling import shuffled_rows
 from mtilib.bands.curves import default_curves
 from mtilib.datasets import engel
 from mtilib.tolerance.methods import auto
 
-quiet = pytest.mark.filterwarnings("ignore:The band is uneven", "ignore:.*beyond the range")
+quiet = pytest.mark.filterwarnings(
+    "ignore::mtilib.ModelFitWarning", "ignore::mtilib.ExtrapolationWarning"
+)
 GRID = (np.arange(400) + 0.5) / 400
 
 
@@ -36,6 +39,7 @@ def content_of(band, law, grid=GRID):
     return np.mean(law(grid).cdf(upper) - law(grid).cdf(np.nextafter(lower, -np.inf)))
 
 
+@pytest.mark.slow
 @quiet
 @pytest.mark.parametrize(
     ("law", "options", "sort"),
@@ -63,6 +67,7 @@ def test_the_content_has_wilks_law_with_one_seed(law, options, sort, rng, monkey
     assert band.achieved_confidence == pytest.approx(beta.sf(0.8)) and beta.sf(0.8) >= 0.95
 
 
+@pytest.mark.slow
 @quiet
 @pytest.mark.parametrize("rate", [0.02, 3])
 def test_atoms_stay_inside(rate, rng):
@@ -102,6 +107,7 @@ def test_seeds_units_and_inputs(fan):
     assert "not of those at each x" in str(band) and np.shape(band.limits(0.5)) == (2,)
 
 
+@pytest.mark.slow
 @quiet
 @given(
     st.integers(0, 2**32),
@@ -154,11 +160,46 @@ def test_a_users_model_in_any_layout(layout, fan):
 
 
 def test_warnings(fan):
-    with pytest.warns(UserWarning, match="uneven: for x from 0.[78]"):
+    with pytest.warns(ModelFitWarning, match="uneven: for x from 0.[78]"):
         band = tolerance_band(fan[0], fan[1] * fan[0] ** 2, 0.9, model=flat)
     assert "uneven" in str(band) and sum(part["n"] for part in band.held_out) == band.n_calibration
-    with pytest.warns(UserWarning, match="1 point.* beyond the range"):
+    with pytest.warns(ExtrapolationWarning, match="1 point.* beyond the range") as caught:
         band.limits([0.5, 1.2])
+    assert [each.filename for each in caught] == [__file__]
+
+
+class Line:
+    """A model with ``predict``, as scikit-learn's are."""
+
+    def __init__(self, x, y):
+        self.coefficients = np.polyfit(x, y, 1)
+
+    def predict(self, new):
+        return np.polyval(self.coefficients, new)
+
+
+@quiet
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda x, y: {},
+        lambda x, y: {"df": 1, "side": "upper"},
+        lambda x, y: {"y": np.sin(9 * x) + np.exp(4 * x) * (y - 2 * x), "df": 6},
+        lambda x, y: {"y": y * (y > 4)},
+        lambda x, y: {"x": pd.DataFrame({"a": x, "b": x**2})},
+        lambda x, y: {"model": lambda x, y: np.poly1d(np.polyfit(x, y, 1))},
+        lambda x, y: {"model": Line},
+    ],
+    ids=["default", "constant", "spline", "mostly zero", "named", "function", "predict"],
+)
+def test_a_band_survives_pickle(change, fan):
+    arguments = {"x": fan[0], "y": fan[1]} | change(*fan)
+    band = tolerance_band(**arguments)
+    copy = pickle.loads(pickle.dumps(band))
+    new = 2 * arguments["x"] - 0.5  # within the range of the data, and beyond each end
+    assert np.array_equal(copy.limits(new), band.limits(new))
+    assert np.array_equal(copy.residuals, band.residuals)
+    assert copy.to_dict() == band.to_dict()
 
 
 @pytest.mark.parametrize("side", ["two-sided", "lower"])

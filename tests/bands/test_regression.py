@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 from scipy import optimize
@@ -21,6 +23,7 @@ def test_an_intercept_alone_is_fit_mti(c, tilt, fan):
     assert ours.limits(0.5) == pytest.approx((exact.lower, exact.upper), abs=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tilt", [0, -0.2])
 def test_a_general_optimiser_finds_nothing_better(tilt, fan):
     x, y, s = fan
@@ -56,6 +59,14 @@ def test_the_design_weighted_scores_vanish(df, p, fan, rng):
         return optimize.linprog(0 * z, *both, bounds=bounds).success
 
     assert fit.converged and is_feasible(-0.1) and not is_feasible(0)
+
+
+@pytest.mark.parametrize("df", [1, 2, 4])
+def test_a_fit_survives_pickle(df, fan):
+    x, y, s = fan
+    fit = fit_mti_regression(x, y, df=df, scale=s)
+    copy = pickle.loads(pickle.dumps(fit))
+    assert np.array_equal(copy.limits(x), fit.limits(x)) and repr(copy) == repr(fit)
 
 
 def test_a_run_cut_short_says_so(fan, monkeypatch):
