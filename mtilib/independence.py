@@ -1,7 +1,13 @@
-"""A look at the one assumption behind every guarantee, through the order of the observations."""
+"""A look at the one assumption behind every guarantee, through the order of the observations.
+
+There are two tests on the ranks: one for a drift along the rows, and one for a likeness between
+neighbours. A sorted file would fail both and yet say nothing about how it was sampled, so we first
+try to recognise one. See "A look at independence" in the chapter "When the sample is small, or in
+doubt".
+"""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -29,6 +35,10 @@ _FAIRLY_EVEN = 0.44  # noise makes a decay less even, but also cuts it into shor
 _UNTIED_THIRD_MOMENT = 1.3
 _LEAST_SKEW = 1e-3  # keeps the gamma law's shape finite; the law is then all but Normal
 
+_NOTHING_SEEN = (
+    "The order shows no drift and no serial dependence. That does not prove independence."
+)
+
 
 @dataclass(frozen=True)
 class IndependenceCheck:
@@ -45,7 +55,9 @@ class IndependenceCheck:
     flagged : bool
         Whether the p-value is below the level. False never shows that they are independent.
     message : str
-        The finding.
+        The finding, in words.
+    drift_flagged, serial_flagged : bool
+        Which of the two tests raised the flag.
     """
 
     drift: float
@@ -54,6 +66,38 @@ class IndependenceCheck:
     tested: bool
     flagged: bool
     message: str
+    drift_flagged: bool = field(default=False, repr=False)
+    serial_flagged: bool = field(default=False, repr=False)
+
+    def statement(self, subject: str = "values") -> str:
+        """The finding in words, for whatever was tested.
+
+        Parameters
+        ----------
+        subject : str
+            What a flag is said to be about, in the plural, such as ``"residuals"``.
+
+        Returns
+        -------
+        str
+            The ``message``, with that subject if the sample was flagged.
+        """
+        if not self.flagged:
+            return self.message
+        seen = []
+        if self.drift_flagged:
+            way = "drift up" if self.drift > 0 else "drift down"
+            seen.append(f"{way} along the rows (rank correlation with position {self.drift:.2f})")
+        if self.serial_flagged:
+            way = "resemble their neighbours" if self.serial > 0 else "alternate high and low"
+            seen.append(f"{way} (lag-one rank autocorrelation {self.serial:.2f})")
+        # Values that drift or cluster tell less than independent ones. Alternating ones may not.
+        tell_less = self.drift_flagged or self.serial > 0
+        return (
+            f"The {subject} {' and '.join(seen)}. If the rows are in the order of sampling, the "
+            "observations are not independent, and the stated confidence "
+            f"{'is likely' if tell_less else 'may be'} too high."
+        )
 
     def __str__(self) -> str:
         return self.message
@@ -159,7 +203,8 @@ def _serial_p_value(z: Floats, serial: float) -> float:
     return 2 * float(max(ndtr(-score), gamma_tail))
 
 
-def _untested(cause: str, drift: float = 0, serial: float = 0) -> IndependenceCheck:
+def untested(cause: str, drift: float = 0, serial: float = 0) -> IndependenceCheck:
+    """The result for a sample whose order says nothing. ``cause`` follows "because"."""
     message = f"Independence was not tested, because {cause}."
     return IndependenceCheck(drift, serial, 1, tested=False, flagged=False, message=message)
 
@@ -177,6 +222,26 @@ def check_independence(
     if the series is short or coarsely rounded, and it is then reported as not tested. Many tiny
     sorted groups of small counts can be taken for spikes.
 
+    Parameters
+    ----------
+    y : array_like
+        The observations, in the order of sampling.
+    level : float
+        The p-value below which the sample is flagged.
+    nan_policy : {"raise", "omit"}
+        Whether a missing value (NaN) is an error, or is left out.
+
+    Returns
+    -------
+    IndependenceCheck
+        The two correlations, and whether the sample was tested and flagged. Print it for the
+        finding in words.
+
+    References
+    ----------
+    Wald, A. and Wolfowitz, J. (1943). An exact test for randomness in the non-parametric case
+    based on serial correlation. Annals of Mathematical Statistics 14, 378-388.
+
     Examples
     --------
     Flights on one day share their weather. Shuffling hides that, and does not cure it.
@@ -192,38 +257,34 @@ def check_independence(
     if values.size > _PIECES * _PIECE:
         values = np.concatenate([part[:_PIECE] for part in np.array_split(values, _PIECES)])
     _, which, counts = np.unique(values, return_inverse=True, return_counts=True)
-    ranks, n = (np.cumsum(counts) - counts / 2)[which], values.size
+    ranks, n = (np.cumsum(counts) - counts / 2)[which], values.size  # ties share a middle rank
     if n < _LEAST:
-        return _untested("there are fewer than ten values")
+        return untested("there are fewer than ten values")
     if counts.size == 1:
-        return _untested("all the values are equal")
+        return untested("all the values are equal")
 
     z, place = ((v - v.mean()) / v.std() for v in (ranks, np.arange(n)))
     drift, serial = float(z @ place / n), float(z[1:] @ z[:-1] / n)
     never_falls = np.all(ranks[1:] >= ranks[:-1])
     never_rises = np.all(ranks[1:] <= ranks[:-1])
     if never_falls or never_rises:
-        return _untested("the values are sorted", drift, serial)
+        return untested("the values are sorted", drift, serial)
     if _is_sorted_within_groups(values):
-        return _untested("the values seem to be sorted within groups", drift, serial)
+        return untested("the values seem to be sorted within groups", drift, serial)
 
     # Over all orders, Spearman's correlation has mean 0 and variance 1 / (n - 1), with any ties.
     p_drift = 2 * float(ndtr(-abs(drift) * math.sqrt(n - 1)))
     p_serial = _serial_p_value(z, serial)
-    seen = []
-    if 2 * p_drift < level:
-        way = "up" if drift > 0 else "down"
-        seen.append(f"drift {way} along the rows (rank correlation with position {drift:.2f})")
-    if 2 * p_serial < level:
-        way = "resemble their neighbours" if serial > 0 else "alternate high and low"
-        seen.append(f"{way} (lag-one rank autocorrelation {serial:.2f})")
-    message = "The order shows no drift and no serial dependence. That does not prove independence."
-    if seen:
-        verdict = "is likely too high" if serial > 0 or 2 * p_drift < level else "may be too high"
-        message = (
-            f"The values {' and '.join(seen)}. If the rows are in the order of sampling, the "
-            f"observations are not independent, and the stated confidence {verdict}."
-        )
-    return IndependenceCheck(
-        drift, serial, min(2 * p_drift, 2 * p_serial, 1), True, bool(seen), message
+    # There are two tests, so by Bonferroni's inequality each p-value is doubled.
+    p_value = min(2 * p_drift, 2 * p_serial, 1)
+    found = IndependenceCheck(
+        drift,
+        serial,
+        p_value,
+        tested=True,
+        flagged=p_value < level,
+        message=_NOTHING_SEEN,
+        drift_flagged=2 * p_drift < level,
+        serial_flagged=2 * p_serial < level,
     )
+    return replace(found, message=found.statement())

@@ -1,3 +1,4 @@
+import pickle
 from itertools import permutations
 
 import numpy as np
@@ -26,6 +27,7 @@ def test_the_null_mean_and_variance_against_every_order():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "draw",
     [
@@ -55,6 +57,21 @@ def test_false_alarms_are_about_one_in_a_thousand(draw, rng):
 def test_what_was_seen_is_said(make, words, n, rng):
     found = check_independence(make(rng.normal(size=n)))
     assert found.flagged and words in str(found) and "too high" in str(found)
+
+
+def test_the_finding_can_be_worded_for_another_subject(rng):
+    found = check_independence(signal.lfilter([1], [1, 0.5], rng.normal(size=300)))
+    assert (found.drift_flagged, found.serial_flagged) == (False, True)
+    assert found.statement() == found.message
+    assert found.statement("residuals").startswith("The residuals alternate high and low")
+    not_tested = check_independence(range(50))
+    assert not_tested.statement("residuals") == not_tested.message
+
+
+def test_a_finding_survives_pickle(rng):
+    found = check_independence(np.cumsum(rng.normal(size=300)))
+    copy = pickle.loads(pickle.dumps(found))
+    assert copy == found and copy.statement("errors") == found.statement("errors")
 
 
 @pytest.mark.parametrize("groups", [1, 2, 12, 100])
