@@ -1,4 +1,9 @@
-"""Parsing the command line, and turning every failure into one line and an exit status."""
+"""Parsing the command line, and turning every failure into one line and an exit status.
+
+Each command is a module. Its docstring is its help, its ``add_arguments`` declares its flags, and
+its ``run`` takes the parsed arguments and returns the exit status. Results go to standard output,
+and everything else to standard error.
+"""
 
 import argparse
 import gc
@@ -14,10 +19,10 @@ from mtilib.cli import band, interval, plan, share, study
 from mtilib.cli.common import UsageError, note
 
 _COMMANDS = {"interval": interval, "share": share, "band": band, "plan": plan, "study": study}
-_SIGNED_FLAGS = ("--at", "--centre", "--center", "--lower", "--upper")
+_SIGNED_FLAGS = ("--at", "--centre", "--center", "--lower", "--upper")  # may be negative
 
 
-class _Last(argparse.Action):
+class _StoreLast(argparse.Action):
     """Store a flag's value. Given again, the last one counts, but never in silence."""
 
     def __call__(self, parser: Any, namespace: Any, value: Any, flag: str | None = None) -> None:
@@ -28,15 +33,8 @@ class _Last(argparse.Action):
         setattr(namespace, self.dest, value)
 
 
-def _as_typed(value: Any) -> Any:
-    """Under an ASCII locale, Python hands over the bytes of a UTF-8 name undecoded."""
-    if isinstance(value, list):
-        return [_as_typed(text) for text in value]
-    return value and value.encode(errors="surrogateescape").decode(errors="replace")
-
-
-def _attached(words: Sequence[str]) -> list[str]:
-    """argparse would take the value in ``--at -5,10`` or ``--lower -1e-3`` for a flag."""
+def _join_negative_values(words: Sequence[str]) -> list[str]:
+    """Turn ``--at -5,10`` into ``--at=-5,10``, or argparse would take the value for a flag."""
     joined: list[str] = []
     for word in words:
         if joined and joined[-1] in _SIGNED_FLAGS and re.match(r"-\.?\d", word):
@@ -46,10 +44,7 @@ def _attached(words: Sequence[str]) -> list[str]:
     return joined
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command. The status is 0, 1 for a problem with the data, or 2 for a wrong call."""
-    if argv is None:
-        gc.freeze()  # or the collector searches all that was imported, again at the exit
+def _make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="mtilib", description="Short tolerance intervals that need no model of the data."
     )
@@ -57,15 +52,34 @@ def main(argv: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(dest="command", required=True)
     for name, module in _COMMANDS.items():
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
-        command.register("action", None, _Last)
+        command.register("action", None, _StoreLast)  # for each flag that names no action
         module.add_arguments(command)
         command.set_defaults(run=module.run, parser=command)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the ``mtilib`` command.
+
+    Parameters
+    ----------
+    argv : sequence of str, optional
+        The words after ``mtilib``. By default they are those of this process.
+
+    Returns
+    -------
+    int
+        The exit status: 0, or 1 for a problem with the data, or 130 if interrupted. A wrong call
+        raises ``SystemExit`` with status 2, as is usual with argparse.
+    """
+    if argv is None:
+        argv = sys.argv[1:]
+        # The process is ours, so we can spare the garbage collector its search through all that
+        # was imported. On a small file that is about a sixth of the time.
+        gc.freeze()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
-    args = parser.parse_args(_attached(sys.argv[1:] if argv is None else argv))
-    texts = {"x", "column", "by", "counts", "missing", "nondetects", "sheet"}
-    for name in texts & vars(args).keys():
-        setattr(args, name, _as_typed(getattr(args, name)))
+    args = _make_parser().parse_args(_join_negative_values(argv))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("once", UserWarning)
@@ -74,7 +88,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except UsageError as error:
         args.parser.error(str(error))
     except BrokenPipeError:
-        pass
+        pass  # the reader has stopped, as `head` does
     except OSError as error:
         note(f"error: {error.filename}: {error.strerror}." if error.filename else f"error: {error}")
     except ValueError as error:

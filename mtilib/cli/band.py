@@ -2,15 +2,14 @@
 
 import argparse
 import math
-from typing import Any
 
 import numpy as np
 
-from mtilib._formatting import percent_near, span
+from mtilib._formatting import for_json, percent_near, span
 from mtilib._validation import Floats
 from mtilib.bands import ToleranceBand, tolerance_band
 from mtilib.cli import reading
-from mtilib.cli.common import add_statement, count, note, print_json
+from mtilib.cli.common import add_statement, count, note, print_json, utf8
 from mtilib.cli.table.samples import read_samples
 from mtilib.independence import check_independence
 
@@ -27,8 +26,8 @@ def _points(text: str) -> list[float]:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--x", metavar="NAME", required=True, help="the predictor: its name or number")
-    add("--column", metavar="NAME", required=True, help="the column to set limits for")
+    add("--x", metavar="NAME", type=utf8, required=True, help="the predictor: its name or number")
+    add("--column", metavar="NAME", type=utf8, required=True, help="the column to set limits for")
     add_statement(parser)
     add("--at", metavar="X1,X2", type=_points, action="extend", help="where to give the limits")
     add("--df", metavar="D", type=count("df"), help="2 for straight limits (default: chosen)")
@@ -36,11 +35,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     reading.add_arguments(parser)
 
 
-def _print(band: ToleranceBand, at: list[dict[str, Any]], x: str, y: str) -> None:
+def _print(band: ToleranceBand, table: list[list[float]], x: str, y: str) -> None:
     print(band.statement(x, y))
-    for point in at:
-        where = span(point["lower"], point["upper"], band.side)
-        print(f"  at {x} = {point['x']:.15g}: {where}")
+    for point, lower, upper in table:
+        print(f"  at {x} = {point:.15g}: {span(lower, upper, band.side)}")
     print("Share of the held-out pairs inside, as a rough check of evenness:")
     for part in band.held_out:
         share = percent_near(part["content"], 0)
@@ -56,29 +54,31 @@ def _order_doubts(band: ToleranceBand, response: Floats) -> list[str]:
             return []
     if not order.flagged:
         return []
-    doubt = order.message.replace("The values", "The residuals about the band")
+    doubt = order.statement("residuals about the band")
     note(f"warning: {doubt}")
     return [doubt]
 
 
 def run(args: argparse.Namespace) -> int:
-    x, y = read_samples(
-        args.file, reading.query(args)._replace(columns=[args.x, args.column]), note
-    )
-    rows, i, j = np.intersect1d(x.rows, y.rows, assume_unique=True, return_indices=True)
+    query = reading.query(args)._replace(columns=[args.x, args.column])
+    x, y = read_samples(args.file, query, note)
+    # Each column has lost its own empty cells, so we pair the values by their rows in the file.
+    rows, in_x, in_y = np.intersect1d(x.rows, y.rows, assume_unique=True, return_indices=True)
+    predictor, response = x.values[in_x], y.values[in_y]
     if lone := x.rows.size + y.rows.size - 2 * rows.size:
         note(f"left out {lone} row(s) with only one of the two values, and used {rows.size} pairs")
-    asked = {key: getattr(args, key) for key in ("content", "confidence", "side", "df")}
-    band = tolerance_band(x.values[i], y.values[j], rng=args.seed, **asked)
-    doubts = [*band.notes, *_order_doubts(band, y.values[j])]
-    points = args.at or np.unique(np.quantile(x.values[i], np.linspace(0, 1, 5), method="nearest"))
+
+    band = tolerance_band(
+        predictor, response, args.content, args.confidence, args.side, args.df, rng=args.seed
+    )
+    doubts = [*band.notes, *_order_doubts(band, response)]
+    points = args.at or np.unique(np.quantile(predictor, np.linspace(0, 1, 5), method="nearest"))
     table = np.column_stack([points, *band.limits(points)]).tolist()
-    at = [dict(zip(("x", "lower", "upper"), row, strict=True)) for row in table]
     if args.json:
-        finite = [{k: v if math.isfinite(v) else None for k, v in point.items()} for point in at]
-        print_json(band.to_dict() | {"seed": args.seed, "at": finite, "warnings": doubts})
+        at = [{"x": point, "lower": for_json(a), "upper": for_json(b)} for point, a, b in table]
+        print_json(band.to_dict() | {"seed": args.seed, "at": at, "warnings": doubts})
     else:
-        _print(band, at, x.name, y.name)
+        _print(band, table, x.name, y.name)
     if args.plot:
         from matplotlib.figure import Figure
 

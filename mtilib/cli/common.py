@@ -18,14 +18,16 @@ class UsageError(Exception):
     """A wrong call, as opposed to a problem with the data: exit status 2."""
 
 
-def _argument(
+def argument_type(
     convert: Callable[[str], Any], validate: Callable[[Any], Any]
 ) -> Callable[[str], Any]:
+    """An argparse ``type`` that refuses a bad value in the words of the library's own check."""
+
     def parse(text: str) -> Any:
         try:
             value = convert(text)
         except ValueError:
-            value = text
+            value = text  # which `validate` will refuse, and quote
         try:
             return validate(value)
         except ValueError as error:
@@ -35,16 +37,21 @@ def _argument(
 
 
 def share(name: str) -> Callable[[str], float]:
-    return _argument(float, lambda value: check.probability(name, value))
+    return argument_type(float, lambda value: check.probability(name, value))
 
 
 def number(name: str) -> Callable[[str], float]:
-    return _argument(float, lambda value: check.finite(name, value))
+    return argument_type(float, lambda value: check.finite(name, value))
 
 
 def count(name: str, least: int = 1) -> Callable[[str], int]:
-    """Its upper limit is left to the function that takes it."""
-    return _argument(int, lambda value: check.whole(name, value, least, math.inf))
+    """A whole number. Its upper limit is left to the function that takes it."""
+    return argument_type(int, lambda value: check.whole(name, value, least, math.inf))
+
+
+def utf8(text: str) -> str:
+    """Words to look for in a file. Under an ASCII locale, Python leaves their bytes undecoded."""
+    return text.encode(errors="surrogateescape").decode(errors="replace")
 
 
 def _picture(text: str) -> Path:
@@ -54,7 +61,7 @@ def _picture(text: str) -> Path:
 
 
 def add_statement(parser: argparse.ArgumentParser) -> None:
-    """What is to be claimed, and in which forms it is wanted."""
+    """The flags that ``interval`` and ``band`` share: the claim, and the forms of output."""
     add = parser.add_argument
     add("--content", type=share("content"), default=0.95, help="share of the population (0.95)")
     add("--confidence", type=share("confidence"), default=0.95, help="(0.95)")

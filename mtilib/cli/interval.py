@@ -49,38 +49,40 @@ def _options(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def _save_plot(results: dict[str, ToleranceInterval], label: str | None, path: Path) -> None:
+    """``label`` is the column's name, or None if the results are for different columns."""
     from mtilib.plots.interval import interval_figure
 
     if not 0 < len(results) <= _MOST_PANELS:
         raise ValueError(f"--plot draws 1 to {_MOST_PANELS} intervals, not {len(results)}.")
-    interval_figure(results, label or "value", common_scale=label is not None).savefig(
-        path, dpi=200
-    )
+    figure = interval_figure(results, label or "value", common_scale=label is not None)
+    figure.savefig(path, dpi=200)
     note(f"wrote {path}")
 
 
-def _rows(sample: Sample, result: ToleranceInterval, lead: str) -> list[int | None]:
-    """For each limit, the first row that holds it; None if it is open, or no value of the file."""
-    found = [sample.rows[sample.values == end] for end in (result.lower, result.upper)]
-    said = [
-        f"the {side} limit is from row {rows.min()}"
-        + f" (and {rows.size - 1} more)" * (rows.size > 1)
-        for side, rows in zip(("lower", "upper"), found, strict=True)
-        if rows.size
-    ]
+def _rows_of_limits(sample: Sample, result: ToleranceInterval, lead: str) -> list[int | None]:
+    """Note and return the first row that holds each limit; None if it is no value of the file."""
+    first_rows: list[int | None] = []
+    said = []
+    for side, limit in (("lower", result.lower), ("upper", result.upper)):
+        rows = sample.rows[sample.values == limit]
+        first_rows.append(int(rows.min()) if rows.size else None)
+        if rows.size:
+            others = f" (and {rows.size - 1} more)" if rows.size > 1 else ""
+            said.append(f"the {side} limit is from row {rows.min()}{others}")
     if said:
         note(lead + ", and ".join(said))
-    return [int(rows.min()) if rows.size else None for rows in found]
+    return first_rows
 
 
 def run(args: argparse.Namespace) -> int:
     options = _options(args)
+    # The reader may put a detection limit for a non-detect if that can only widen a bound by rank.
     is_rank_bound = args.side != "two-sided" and options["method"] in BY_RANK
     query = samples.query(args)._replace(bound=args.side if is_rank_bound else None)
 
     def analyse(sample: Sample, lead: str) -> tuple[ToleranceInterval, dict[str, Any]]:
         result = tolerance_interval(sample.values, counts=sample.counts, **options)
-        return result, result.to_dict() | {"rows": _rows(sample, result, lead)}
+        return result, result.to_dict() | {"rows": _rows_of_limits(sample, result, lead)}
 
     found = read_samples(args.file, query, note)
     results, status = samples.report(args, found, analyse, "interval")

@@ -35,6 +35,7 @@ def _solve(args: argparse.Namespace, side: str) -> tuple[dict[str, Any], str]:
             f"population at {percent(confidence)} confidence"
         )
     else:
+        # The number that we compute is rounded down, so that the sentence stays true.
         if content is None:
             content = max_content(n, confidence, side, args.order)
             held, level = percent_down(content), percent(confidence)
@@ -57,8 +58,9 @@ def run(args: argparse.Namespace) -> int:
         return 0
     order = f" (of order {args.order})" if args.order > 1 else ""
     print(f"{_KINDS[args.side]}{order} {words}.")
-    if args.side == "two-sided":
-        _, words = _solve(args, "upper")  # it bounds the distance from the centre
+    if args.side == "two-sided" and args.order == 1:  # the method centred takes no order
+        # That interval is an upper bound for the distance from the centre.
+        _, words = _solve(args, "upper")
         print(f"An interval about a centre that was fixed beforehand (--centre) {words}.")
     print(ways_out(args.side))
     return 0

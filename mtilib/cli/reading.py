@@ -1,19 +1,13 @@
 """The arguments of any command that reads a table."""
 
 import argparse
-from collections.abc import Callable
+from functools import partial
 
+from mtilib.cli.common import argument_type, utf8
 from mtilib.cli.table.source import Query, parse_rows
 
-
-def _rows(lone_is_top: bool) -> Callable[[str], list[slice]]:
-    def parse(text: str) -> list[slice]:
-        try:
-            return parse_rows(text, lone_is_top)
-        except ValueError as error:
-            raise argparse.ArgumentTypeError(str(error)) from None
-
-    return parse
+_ROWS = argument_type(str, parse_rows)
+_ROWS_OR_TOP = argument_type(str, partial(parse_rows, lone_is_top=True))
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,20 +18,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--skip",
         metavar="ROWS",
-        type=_rows(True),
+        type=_ROWS_OR_TOP,
         action="extend",
         help="how many rows to skip at the top, or which rows, as in 2-4,35-35,60-",
     )
-    add("--keep", metavar="ROWS", type=_rows(False), action="extend", help="rows that are data")
-    add("--missing", metavar="CODE", action="append", help="such as -999; repeat for several")
-    add("--nondetects", metavar="NAME", help="the column that flags non-detects, or none")
-    add("--sheet", metavar="NAME", help="of a workbook: its name, or its number counting from 1")
+    add("--keep", metavar="ROWS", type=_ROWS, action="extend", help="rows that are data")
+    add_name = partial(add, metavar="NAME", type=utf8)
+    add_name("--missing", metavar="CODE", action="append", help="such as -999; repeat for several")
+    add_name("--nondetects", help="the column that flags non-detects, or none")
+    add_name("--sheet", help="of a workbook: its name, or its number counting from 1")
     add("--decimal", choices=(".", ",", "point", "comma"), metavar="MARK", help="point or comma")
     add("--delimiter", help="one character, or tab, space or none")
     add("--encoding", help="such as cp1251")
 
 
 def query(args: argparse.Namespace) -> Query:
+    """These flags, for the table reader. Each command then adds the columns that it wants."""
     return Query(
         skip=args.skip or (),
         keep=args.keep or (),

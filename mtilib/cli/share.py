@@ -33,6 +33,7 @@ def _only_limit(lower: float | None, upper: float | None) -> str | None:
 
 
 def run(args: argparse.Namespace) -> int:
+    # With one limit, the reader may replace a non-detect in a way that can only lower the share.
     query = samples.query(args)._replace(bound=_only_limit(args.lower, args.upper), for_share=True)
 
     def analyse(sample: Sample, lead: str) -> tuple[ContentBound, dict[str, Any]]:

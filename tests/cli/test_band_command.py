@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from mtilib import tolerance_band
+from mtilib import ExtrapolationWarning, tolerance_band
 
 
 @pytest.fixture
@@ -33,7 +33,7 @@ def test_rows_stay_paired(run, pairs, tmp_path):
 def test_words_and_an_open_side(run, pairs):
     status, out, notes = run("band f.csv --x 2 --column y --side upper --at 99 --df 2")
     shown = float(out.split("= 99: ")[1].split(" or less")[0])
-    with pytest.warns(UserWarning, match="beyond"):
+    with pytest.warns(ExtrapolationWarning, match="beyond"):
         assert 0 <= shown - tolerance_band(*pairs, side="upper", df=2).limits(99)[1] < 1e-6
     assert status == 0 and "beyond the range" in notes and "not of those at each $t$" in out
     assert (

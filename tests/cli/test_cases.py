@@ -1,6 +1,7 @@
 """Files in the forms that laboratories, agencies and instruments publish, through the command."""
 
 import json
+import os
 import subprocess
 import sys
 
@@ -63,6 +64,7 @@ def test_what_is_said(command, status, said, case):
     assert found == status and said in err
 
 
+@pytest.mark.slow
 def test_each_column_gets_a_result(case, data, tmp_path):
     found = json.loads(case(f"repeated-flag.csv {THREE} --plot out.png")[1])
     rows = [line.split(",") for line in (data / "cases/repeated-flag.csv").read_text().split()]
@@ -84,9 +86,15 @@ def test_groups_are_crossed(run, tmp_path):
     assert found[2]["groups"] == {"lot": "B", "day": "1"}
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="the limit is Linux's")
 def test_a_small_file_needs_little_memory(data):
     command = f'ulimit -v 700000; "{sys.executable}" -m mtilib interval - --content 0.5 --column d1'
-    with (data / "cases/repeated-flag.csv").open() as stream:
-        done = subprocess.run(["sh", "-c", command], stdin=stream, capture_output=True)
-    assert done.returncode == 0
+    # The cap is on address space, and BLAS reserves some for a thread on every core.
+    threads = "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"
+    one_thread = os.environ | dict.fromkeys(threads, "1")
+    with (data / "cases/repeated-flag.csv").open() as file:
+        done = subprocess.run(
+            ["sh", "-c", command], stdin=file, env=one_thread, capture_output=True
+        )
+    assert done.returncode == 0, done.stderr

@@ -42,6 +42,7 @@ def test_groups_fail_one_by_one(run, tmp_path):
     assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_the_authors_rule(run, tmp_path):
     found = json.loads(
         run("interval one.csv --content 0.9 --method mti-ecm --rule authors --json")[1]
@@ -67,6 +68,20 @@ def test_plan(run):
         "content"
     ] == pytest.approx(0.8826538)
     assert "72.8% confidence" in run("plan --n 25 --content .9")[1]
+
+
+def test_plan_offers_a_centre_only_at_order_one(run):
+    command = "plan --content .95 --confidence .95 --order"
+    assert "--centre" in run(f"{command} 1")[1]
+    status, out, _ = run(f"{command} 2")
+    assert status == 0 and "(of order 2)" in out and "--centre" not in out
+
+
+def test_a_name_that_the_locale_left_undecoded(run, tmp_path):
+    (tmp_path / "size.csv").write_text("\n".join(["größe", *map(str, SQUARES)]), "utf-8")
+    undecoded = "größe".encode().decode("ascii", "surrogateescape")
+    status, out, _ = run(f"interval size.csv --column {undecoded}")
+    assert status == 0 and "größe" in out
 
 
 @pytest.mark.parametrize(

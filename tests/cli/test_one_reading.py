@@ -14,6 +14,7 @@ from mtilib.cli.table.splitting import _split_in_bulk
 LOTS = ["01", "1", "1.1", "1.10"]
 
 
+@pytest.mark.slow
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=120)
 @given(
     seed=st.integers(0, 999),
@@ -58,7 +59,7 @@ def test_the_fast_splitter_agrees_with_csv(text):
     assert packed is None or packed == pack(csv.reader(io.StringIO(f"{text}\n"), strict=True))
 
 
-@pytest.mark.parametrize("n", [400, 600_000])
+@pytest.mark.parametrize("n", [400, pytest.param(600_000, marks=pytest.mark.slow)])
 def test_a_late_cell_means_the_same_at_any_size(n, values):
     rows = ["a;857", "b;310"] * (n // 2)
     assert values(["lot;y", *rows[:350], "a;1.000", *rows[350:]])[350] == 1000

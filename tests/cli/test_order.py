@@ -33,6 +33,12 @@ def test_one_line_says_that_a_sorted_file_was_not_tested(command, run, write, rn
     assert status == 0 and "sorted" in line and json.loads(out)["warnings"] == []
 
 
+def test_a_band_speaks_of_its_residuals(run, write, rng):
+    write(np.linspace(0, 3, 200) + rng.normal(size=200))
+    (doubt,) = json.loads(run(f"{COMMANDS[2]} --json")[1])["warnings"]
+    assert doubt.startswith("The residuals about the band drift up")
+
+
 def test_many_groups_share_that_line(run, write, rng):
     y = rng.gamma(2, size=(4, 50))
     y[1:].sort(axis=1)
