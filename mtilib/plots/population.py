@@ -15,7 +15,19 @@ from mtilib.population.windows import TARGETS
 def plot_windows(
     ax: Axes, law: Any, windows: Mapping[str, PopulationWindow], limits: tuple[float, float]
 ) -> None:
-    """The density between ``limits``, with a bar below it for each window; one alone is shaded."""
+    """Draw a law's density, with a bar below it for each window. A lone window is also shaded.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        Where to draw.
+    law : frozen continuous ``scipy.stats`` distribution
+        The population.
+    windows : mapping of str to PopulationWindow
+        Each window, under its label for a legend. A name in ``COLOURS`` gets that colour.
+    limits : pair of float
+        The ends of the horizontal axis. A window that passes them is cut off.
+    """
     law, x = frozen(law), np.linspace(*limits, 600)
     density = law.pdf(x)
     ax.fill_between(x, density, color=SHADE, lw=0)
@@ -32,11 +44,24 @@ def plot_windows(
 
 
 def plot_tilt_profile(ax: Axes, law: Any, content: float = 0.8) -> None:
-    """Width against tilt, both in standard deviations, with the three targets marked."""
+    """Draw the width of a law's windows against their tilt, with the three targets marked.
+
+    Both are in standard deviations. See the chapter "Mean-tilted intervals".
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        Where to draw.
+    law : frozen continuous ``scipy.stats`` distribution
+        The population. It must have a finite variance.
+    content : float
+        The share of the population in every window.
+    """
     sd = frozen(law).std()
     path = quantile_windows(law, (1 - content) * np.linspace(0, 1, 801), content=content)
     ax.plot(path.tilt / sd, path.width / sd, color=INK, lw=1.2, ls="-")
     windows = {name: population_window(law, content, name) for name in TARGETS}
+    # The markers shrink, so that all three show where the targets coincide.
     for (name, window), size in zip(windows.items(), (10, 7, 4.5), strict=True):
         ax.plot(window.tilt / sd, window.width / sd, ls="", ms=size, label=name, **look(name))
     widths = [window.width / sd for window in windows.values()]

@@ -1,5 +1,7 @@
 """A study's summary, drawn as the paper's Figures 4 and 5 draw theirs."""
 
+import math
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -9,22 +11,40 @@ from mtilib.plots.style import INK, as_typed, look
 
 
 def _offsets(summary: pd.DataFrame) -> dict[str, float]:
+    """Even shifts that set the methods side by side at one tick, with room between the ticks."""
     methods = summary["method"].unique()
     return dict(zip(methods, np.linspace(-0.5, 0.5, len(methods) + 4)[2:-2] * 1.25, strict=True))
 
 
 def _legend(figure: Figure, columns: int) -> None:
+    """One legend above all the panels, which show the same methods."""
     handles, labels = figure.axes[0].get_legend_handles_labels()
     figure.legend(handles, map(as_typed, labels), loc="outside upper center", ncols=columns)
 
 
 def attainment_figure(summary: pd.DataFrame, confidence: float = 0.95) -> Figure:
-    """For each content, sample size and method: the range of attainment over the laws."""
+    """Draw how often each method attained its content, as in the paper's Figure 4.
+
+    There is a panel for each content. At each sample size, a method's bar runs from its lowest
+    attainment over the laws to its highest, and its marker is at their mean.
+
+    Parameters
+    ----------
+    summary : DataFrame
+        The ``summary`` of a study, from :func:`~mtilib.study.run_study`.
+    confidence : float
+        The height of the dashed line, which a valid method should reach.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A figure that needs no screen. Keep it with its ``savefig``.
+    """
     sizes = summary.groupby("content")["n"].unique()
     figure = Figure(figsize=(7.5, 3.6), layout="constrained")
-    axes = figure.subplots(1, len(sizes), sharey=True, squeeze=False, width_ratios=sizes.map(len))[
-        0
-    ]
+    (axes,) = figure.subplots(
+        1, len(sizes), sharey=True, squeeze=False, width_ratios=sizes.map(len)
+    )
     for ax, (content, ns) in zip(axes, sizes.items(), strict=True):
         for method, offset in _offsets(summary).items():
             rows = summary[(summary["content"] == content) & (summary["method"] == method)]
@@ -42,18 +62,32 @@ def attainment_figure(summary: pd.DataFrame, confidence: float = 0.95) -> Figure
 
 
 def width_figure(summary: pd.DataFrame, *, narrow: bool = False, crosses: bool = False) -> Figure:
-    """A panel for each cell: by law and method, the middle 95% of widths, and their mean.
+    """Draw the widths of each method's intervals, as in the paper's Figure 5.
 
-    With ``narrow``, the panels stand in one column that fits a phone. With ``crosses``, every mean
-    is a cross, as in the paper, and not the method's own marker.
+    There is a panel for each sample size and content. For each law, a method's bar covers the
+    middle 95% of its widths, and its marker is at their mean.
+
+    Parameters
+    ----------
+    summary : DataFrame
+        The ``summary`` of a study, from :func:`~mtilib.study.run_study`.
+    narrow : bool
+        Whether the panels stand in one column, which fits a phone.
+    crosses : bool
+        Whether every mean is a cross, as in the paper, and not the method's own marker.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A figure that needs no screen. Keep it with its ``savefig``.
     """
     laws, cells = list(summary["law"].unique()), summary.groupby(["n", "content"], sort=False)
     columns, width = (1, 4.0) if narrow else (min(3, len(cells)), 7.5)
-    lines = -(-len(cells) // columns)
+    lines = math.ceil(len(cells) / columns)
     figure = Figure(figsize=(width, 0.6 + lines * (0.6 + 0.36 * len(laws))), layout="constrained")
     axes = figure.subplots(lines, columns, sharey=True, squeeze=False).ravel()
     for ax, ((n, content), cell) in zip(axes, cells, strict=False):
-        for row in range(0, len(laws), 2):
+        for row in range(0, len(laws), 2):  # stripes, to lead the eye along a law's row
             ax.axhspan(row - 0.5, row + 0.5, color="#F0F0F0", lw=0)
         for method, offset in _offsets(summary).items():
             rows = cell[cell["method"] == method].set_index("law").loc[laws]

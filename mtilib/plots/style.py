@@ -1,4 +1,8 @@
-"""Colours from Okabe and Ito's and Paul Tol's colour-blind-safe sets, each with its own marker."""
+"""Colours from Okabe and Ito's and Paul Tol's colour-blind-safe sets, each with its own marker.
+
+A method looks the same in every figure of the book, the slides and the command. The markers keep
+the methods apart in grey print. ``STYLE`` holds the book's settings for ``rcParams``.
+"""
 
 from typing import Any
 
