@@ -10,7 +10,7 @@ from mtilib._chapter.page import figure, say, share, table
 from mtilib._chapter.parameters import setup
 from mtilib._chapter.real_columns import compare_on_columns, real_columns
 from mtilib._chapter.records import keep
-from mtilib._chapter.roads import integral, minimise_risk
+from mtilib._chapter.reference_solvers import integral, minimise_risk
 from mtilib._chapter.shell import shell
 from mtilib._formatting import percent
 

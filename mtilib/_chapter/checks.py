@@ -1,4 +1,8 @@
-"""The numerical checks of the book, and the guards on its sentences."""
+"""The numerical checks of the book, and the guards on its sentences.
+
+A *check* compares two computations, is shown on the page, and is recorded for the audit. A *guard*
+shows nothing. It stops the build if a run makes the page's fixed words untrue.
+"""
 
 from collections.abc import Mapping
 from html import escape
@@ -15,6 +19,12 @@ def _largest(errors: Any) -> float:
     return float(np.max(np.abs(errors)))  # NaN if any is NaN, and an error if there are none
 
 
+def _largest_by_quantity(errors: Any) -> dict[str, float]:
+    if isinstance(errors, Mapping):
+        return {quantity: _largest(values) for quantity, values in errors.items()}
+    return {"largest error": _largest(errors)}
+
+
 def check(
     claim: str,
     errors: Mapping[str, Any],
@@ -28,19 +38,14 @@ def check(
     ``errors`` maps a case to its errors, or to a dict of them by quantity. ``reason`` says why that
     much error is allowed. ``paper`` names the paper's result that the claim belongs to.
     """
-    rows = {
-        case: {k: _largest(v) for k, v in e.items()}
-        if isinstance(e, Mapping)
-        else {"largest error": _largest(e)}
-        for case, e in errors.items()
-    }
-    frame = pd.DataFrame(rows).T
+    frame = pd.DataFrame({case: _largest_by_quantity(each) for case, each in errors.items()}).T
     worst, anchor = _largest(frame.to_numpy()), f"check-{slug(claim)}"
     passed = bool(worst <= tolerance)
     fields = {"claim": claim, "paper": paper, "error": worst, "tolerance": tolerance}
     record("check", **fields, reason=reason, anchor=anchor)
     sizes = f"Largest error {worst:.2g}; allowed error {tolerance:.2g}".replace("-", "−")
-    cases = frame.T if frame.shape[1] == 1 and len(frame) <= 6 else frame
+    fits_one_row = frame.shape[1] == 1 and len(frame) <= 6
+    cases = frame.T if fits_one_row else frame
     show(
         "text/html",
         f'<details class="check-line" id="{anchor}"{"" if passed else " open"}>'

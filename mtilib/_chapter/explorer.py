@@ -14,6 +14,7 @@ Prediction = tuple[str, Sequence[str], str]
 
 
 def _plain(value: Any) -> Any:
+    """A NumPy value as JSON can hold it, rounded to keep the page small."""
     return np.round(value, 5).tolist()
 
 
@@ -28,7 +29,7 @@ def _question(question: str, choices: Sequence[str], answer: str) -> str:
 
 def _show(name: str, kind: str, predict: Prediction | None, controls: str, data: Any) -> None:
     text = json.dumps(data, default=_plain, allow_nan=False, separators=(",", ":"))
-    text = text.replace("<", "\\u003c")
+    text = text.replace("<", "\\u003c")  # so that no text can close the script element
     show(
         "text/html",
         f'<div class="explorer {kind}" id="explorer-{name}">'
@@ -40,6 +41,17 @@ def _show(name: str, kind: str, predict: Prediction | None, controls: str, data:
     )
 
 
+def _menu(label: str, values: Sequence[str]) -> str:
+    """A menu that starts at the first value. It lists words, and then whole numbers, in order."""
+    words = sorted({value for value in values if not value.isdigit()}, key=str.lower)
+    numbers = sorted({value for value in values if value.isdigit()}, key=int)
+    options = ""
+    for value in words + numbers:
+        selected = " selected" if value == values[0] else ""
+        options += f"<option{selected}>{escape(value)}</option>"
+    return f"<label>{escape(label)} <select>{options}</select></label>"
+
+
 def explorer(
     name: str,
     slider: str,
@@ -47,8 +59,9 @@ def explorer(
     menus: Sequence[str] = ("Population",),
     predict: Prediction | None = None,
 ) -> None:
-    """Each scene has Plotly ``traces`` and a ``layout``, ``frames``, and the frame to ``start`` at.
+    """Show a plot with menus that choose a scene, and a slider that moves through its frames.
 
+    Each scene has Plotly ``traces`` and a ``layout``, ``frames``, and the frame to ``start`` at.
     A frame has a ``text`` to read out, and ``traces`` of its own or the ``lengths`` to which the
     scene's are cut. A scene's key has a value for each of the ``menus``; the first is shown first.
     """
@@ -56,23 +69,18 @@ def explorer(
     controls = ""
     for menu, values in zip(menus, zip(*keys, strict=True), strict=True):
         if len(scenes) > 1:
-            ordered = sorted(set(values), key=lambda v: (v.isdigit() and len(v), v.lower()))
-            options = "".join(
-                f"<option{' selected' * (v == values[0])}>{escape(v)}</option>" for v in ordered
-            )
-            controls += f"<label>{escape(menu)} <select>{options}</select></label>"
+            controls += _menu(menu, values)
     controls += f'<label>{escape(slider)} <input type="range" min="0"></label>'
-    _show(
-        name,
-        "slider",
-        predict,
-        controls,
-        dict(zip(map(" | ".join, keys), scenes.values(), strict=True)),
-    )
+    # The script finds a scene by joining the menus' values in the same way.
+    by_key = {" | ".join(key): scene for key, scene in zip(keys, scenes.values(), strict=True)}
+    _show(name, "slider", predict, controls, by_key)
 
 
 def peeling_game(predict: Prediction, **data: Any) -> None:
-    """The reader chooses each side. ``explorer.js`` says what the ``data`` must hold."""
+    """Show the game in which the reader chooses which side to peel.
+
+    The function ``game`` in ``explorer.js`` reads the ``data``.
+    """
     moves = {"left": "Peel the left", "right": "Peel the right", "next": "New sample"}
     controls = "".join(f'<button data-move="{k}">{text}</button>' for k, text in moves.items())
     _show("peel", "game", predict, controls, data)

@@ -1,5 +1,6 @@
 """A second layout of a figure, for a phone, where the first one's labels would be too small."""
 
+import math
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -21,6 +22,7 @@ def _grid_shape(axes: list[Axes]) -> tuple[int, int]:
 
 
 def _place(ax: Axes) -> tuple[int, int]:
+    """The row and the column of a panel. Twin axes have the same place, and so stay together."""
     spec = ax.get_subplotspec()
     assert spec is not None
     return spec.rowspan.start, spec.colspan.start
@@ -40,7 +42,7 @@ def _stack(fig: Figure, axes: list[Axes]) -> None:
     panel_height = min(fig.get_figheight() / rows, _MOST_PANEL_HEIGHT)
     abreast = 2 if rows * columns > 4 else 1
     places = sorted({_place(ax) for ax in axes})
-    lines = -(-len(places) // abreast)
+    lines = math.ceil(len(places) / abreast)
     grid = fig.add_gridspec(lines, abreast)
     positions = {ax: places.index(_place(ax)) for ax in axes}
     for ax, position in positions.items():

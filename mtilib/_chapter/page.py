@@ -1,4 +1,8 @@
-"""Prose with computed numbers, figures and tables, the same in the book and in JupyterLab."""
+"""Prose with computed numbers, figures and tables, the same in the book and in JupyterLab.
+
+Each function displays its output in the running notebook. While the book is being built, those for
+figures and tables also keep the paper's exhibits as files, and record them for the audit.
+"""
 
 import base64
 import inspect
@@ -6,6 +10,7 @@ import io
 import json
 import re
 from collections.abc import Mapping
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -17,6 +22,7 @@ from mtilib._chapter.narrow import make_narrow
 from mtilib._chapter.records import building, output, record, slug
 from mtilib._formatting import percent_near
 
+# The characters of our tables that plain LaTeX cannot read.
 _TEX = str.maketrans({"−": "$-$", "–": "--", "μ": r"$\mu$", "†": r"\dag{}"})
 
 
@@ -48,7 +54,7 @@ def _png(fig: Figure) -> bytes:
     return stream.getvalue()
 
 
-def _source(png: bytes) -> str:
+def _data_url(png: bytes) -> str:
     return "data:image/png;base64," + base64.b64encode(png).decode()
 
 
@@ -77,7 +83,7 @@ def figure(
     alt = re.sub(r"[$*`\\]", "", caption)
     # JupyterLab shows the HTML. The book prefers the Markdown, which Sphinx numbers.
     forms = {
-        "text/html": f'<figure><img alt="{escape(alt)}" src="{_source(png)}" width="750">'
+        "text/html": f'<figure><img alt="{escape(alt)}" src="{_data_url(png)}" width="750">'
         f"<figcaption>{escape(re.sub('[*`]', '', caption))}</figcaption></figure>",
         "text/plain": "(rich output)",
     }
@@ -87,11 +93,21 @@ def figure(
         for_phone = _png(narrow or make_narrow(fig))
         if label and (path := output("figures", f"{label}-narrow.png")):
             path.write_bytes(for_phone)
-        caption += f'\n\n<img class="on-phone" alt="{escape(alt)}" src="{_source(for_phone)}">'
-        forms["text/markdown"] = f":::{{figure}} {_source(png)}\n{options}\n\n{caption}\n:::"
+        caption += f'\n\n<img class="on-phone" alt="{escape(alt)}" src="{_data_url(for_phone)}">'
+        forms["text/markdown"] = f":::{{figure}} {_data_url(png)}\n{options}\n\n{caption}\n:::"
     elif narrow:
         plt.close(narrow)
     display(forms, raw=True)
+
+
+def _cell_text(value: Any, spec: str) -> str:
+    """A float in the format ``spec``, and anything else as it is."""
+    if not isinstance(value, float):
+        return str(value)
+    as_percent = re.fullmatch(r"\.(\d)%", spec)
+    shown = share(value, int(as_percent[1])) if as_percent else format(value, spec)
+    shown = re.sub(r"^-(?=0\.0*$)", "", shown)  # a rounded zero has no sign
+    return shown.replace("-", "−")  # a browser would break a number at a hyphen
 
 
 def _as_text(frame: pd.DataFrame, formats: str | Mapping[str, str]) -> pd.DataFrame:
@@ -99,33 +115,23 @@ def _as_text(frame: pd.DataFrame, formats: str | Mapping[str, str]) -> pd.DataFr
     frame = frame.rename_axis(columns=[None] * frame.columns.nlevels)
     if any(frame.index.names) and frame.columns.nlevels == 1:
         frame = frame.reset_index()  # one header row, not two
-    by_column = {} if isinstance(formats, str) else formats
-    default = formats if isinstance(formats, str) else ".4g"
-
-    def formatter(spec: str) -> Any:
-        def text(x: Any) -> str:
-            if not isinstance(x, float):
-                return str(x)
-            places = re.fullmatch(r"\.(\d)%", spec)
-            shown = share(x, int(places[1])) if places else format(x, spec)
-            # A browser would break a number at a hyphen.
-            return re.sub(r"^-(?=0\.0*$)", "", shown).replace("-", "−")
-
-        return text
-
-    cells = pd.DataFrame({c: frame[c].map(formatter(by_column.get(c, default))) for c in frame})
+    specs = dict.fromkeys(frame, formats) if isinstance(formats, str) else formats
+    formatters = {name: partial(_cell_text, spec=specs.get(name, ".4g")) for name in frame}
+    cells = pd.DataFrame({name: frame[name].map(formatters[name]) for name in frame})
     cells.columns = frame.columns
     cells = cells.rename(columns=str)
     return cells.rename(index=str) if _has_labels(cells) else cells
 
 
 def _has_labels(frame: pd.DataFrame) -> bool:
+    """Whether the index is worth showing, which mere row numbers are not."""
     return not isinstance(frame.index, pd.RangeIndex) or bool(frame.index.name)
 
 
 def table_html(
     frame: pd.DataFrame, formats: str | Mapping[str, str], anchor: str = "", links: bool = False
 ) -> str:
+    """The table alone. With ``links``, its cells are HTML already, and are not escaped."""
     cells = _as_text(frame, formats)
     identity = f' id="{anchor}"' if anchor else ""
     html = cells.to_html(index=_has_labels(cells), escape=not links, border=0)
@@ -143,7 +149,10 @@ def table(
     fold: bool = False,
     links: bool = False,
 ) -> None:
-    """Show a table, anchored at ``paper`` or ``name``. The paper's are kept as CSV and LaTeX."""
+    """Show a table, anchored at ``paper`` or ``name``. The paper's are kept as CSV and LaTeX.
+
+    With ``fold``, only the caption shows until it is clicked. With ``links``, cells may hold HTML.
+    """
     anchor = slug(paper or name or "")
     if paper and (path := output("paper", f"{anchor}.csv")):
         frame.to_csv(path, index=_has_labels(frame))

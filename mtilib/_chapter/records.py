@@ -1,4 +1,10 @@
-"""What a chapter leaves behind for the build. Outside a build, nothing is written."""
+"""What a chapter leaves behind for the build. Outside a build, nothing is written.
+
+``book/build.py`` runs each chapter with two environment variables: ``MTILIB_BUILD``, the build's
+folder, and ``MTILIB_CHAPTER``, the chapter's name. Under that folder, ``records/NAME.jsonl`` gets a
+line for each record, and ``written/NAME`` lists the chapter's files, so that the build can remove
+them before it runs the chapter again.
+"""
 
 import json
 import os
@@ -8,6 +14,7 @@ from typing import Any
 
 
 def slug(text: str) -> str:
+    """A name for an anchor or a file: "Figure 4" becomes "figure-4"."""
     return re.sub(r"[^a-z0-9]+", "-", text.lower()).strip("-")
 
 
@@ -42,6 +49,7 @@ def keep(**numbers: Any) -> None:
 
 
 def read_records(build: Path) -> list[dict[str, Any]]:
+    """The records of all the chapters that have run."""
     paths = sorted(build.glob("records/*.jsonl"))
     if not paths:
         raise FileNotFoundError("The other chapters have left no records. Run `make book` first.")

@@ -1,4 +1,7 @@
-"""Second roads to a population result: general-purpose tools that know nothing of windows."""
+"""General-purpose quadrature and minimisation, against which a chapter checks a theorem.
+
+They know nothing of quantile windows, so their agreement with the library's formulas is evidence.
+"""
 
 from collections.abc import Callable
 from itertools import pairwise
@@ -12,26 +15,19 @@ from mtilib.population import expected_loss
 
 
 def integral(law: Any, g: Callable[[float], float], *cuts: float) -> float:
-    """The integral of g dF from the first cut to the last, in pieces between the cuts."""
+    """The integral of g dF from the first cut to the last. Cut wherever g is not smooth."""
+    # With full_output, quad does not warn. The chapter's own check judges the accuracy.
+    options = {"epsabs": 1e-11, "epsrel": 1e-11, "limit": 200, "full_output": True}
+    total = 0.0
     with np.errstate(over="ignore"):
-        pieces = [
-            integrate.quad(
-                lambda y: g(y) * law.pdf(y),
-                a,
-                b,
-                epsabs=1e-11,
-                epsrel=1e-11,
-                limit=200,
-                full_output=True,
-            )[0]
-            for a, b in pairwise(np.clip(cuts, *law.support()))
-            if a < b
-        ]
-    return float(sum(pieces))
+        for a, b in pairwise(np.clip(cuts, *law.support())):
+            if a < b:
+                total += integrate.quad(lambda y: g(y) * law.pdf(y), a, b, **options)[0]
+    return float(total)
 
 
 def minimise_risk(law: Any, content: float, tilt: float = 0.0) -> Floats:
-    """The ordered roots that Nelder-Mead reaches from each of three starts."""
+    """The ordered roots that Nelder-Mead reaches from each of three starts, with a row for each."""
     ends = [
         optimize.minimize(
             lambda roots: expected_loss(law, *roots, content=content, tilt=tilt),
