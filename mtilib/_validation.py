@@ -219,8 +219,9 @@ def _without_missing(values: Floats, nan_policy: str) -> Floats:
             + _BEYOND_A_LIMIT
         )
     missing = np.isnan(values)
-    if not missing.any():
-        raise ValueError("y holds values too large to add up. Change their unit.")
+    with np.errstate(over="ignore", invalid="ignore"):
+        if not math.isfinite(np.einsum("i->", values[~missing])):
+            raise ValueError("y holds values too large to add up. Change their unit.")
     if nan_policy == "raise":
         raise ValueError(
             f"y holds {missing.sum()} missing value(s) (NaN). "

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from mtilib import _validation as check
 from mtilib._validation import Floats, Ints
+from mtilib.tolerance.selection import sorted_tails
 
 ALL_VALUES = check.MOST_COUNTED  # a depth that no sample exceeds
 
@@ -17,55 +18,43 @@ ALL_VALUES = check.MOST_COUNTED  # a depth that no sample exceeds
 class OrderedSamples:
     """Samples of one size, whose values can be read by rank.
 
-    Most methods drop only a few values at each end, and sorting the middle of a large sample would
-    take most of their time. So a sample may be in order only to some ``depth`` from each end.
-
     Parameters
     ----------
     values : ndarray
-        A row for each sample. A frequency table is a single row, of its distinct values.
+        A row for each sample. The rows must be sorted, or else ``sort_tails`` must be called before
+        a rank is read. A frequency table is a single sorted row, of its distinct values.
     counts : ndarray of int, optional
         For a frequency table, how often each value was seen.
-    depth : int
-        How many of the lowest values of each row, and of the highest, are in their sorted places.
     """
 
-    def __init__(self, values: Floats, counts: Ints | None = None, depth: int = ALL_VALUES) -> None:
-        self.values, self.counts, self.depth = values, counts, depth
+    def __init__(self, values: Floats, counts: Ints | None = None) -> None:
+        self.values, self.counts = values, counts
         self.n = values.shape[1] if counts is None else int(counts.sum())
+        self._sorted = values  # from which ranks are read; `sort_tails` may leave out its middle
 
     def __len__(self) -> int:
         """The number of samples, and not their size."""
         return len(self.values)
 
-    def sort_tails(self, depth: int) -> None:
-        """Put the ``depth`` lowest and highest values of each row in their sorted places."""
-        if depth <= self.depth:
-            return
-        if 4 * depth > self.n:  # the tails are half of the sample, so there is little to save
-            self.values.sort()
-            self.depth = ALL_VALUES
-            return
-        # NumPy's fastest selection handles one position at a time, so we partition twice.
-        self.values.partition(depth - 1)
-        self.values[:, depth:].partition(self.n - 2 * depth)
-        self.values[:, :depth].sort()
-        self.values[:, -depth:].sort()
-        self.depth = depth
+    def _columns(self, ranks: int | Ints) -> Ints:
+        """Where in a row of ``_sorted`` the values of these ranks are."""
+        if self.counts is not None:
+            return np.searchsorted(np.cumsum(self.counts), ranks)
+        left_out_of_middle = self.n - self._sorted.shape[1]
+        return ranks - 1 - np.where(ranks > self.n // 2, left_out_of_middle, 0)
 
-    def _columns(self, ranks: int | Ints) -> int | Ints:
-        """Where in a row the values of these ranks are stored."""
-        if self.counts is None:
-            return ranks - 1
-        return np.searchsorted(np.cumsum(self.counts), ranks)
+    def at(self, ranks: int | range | Ints) -> Floats:
+        """The values of the same ranks in every sample, with a row for each sample.
 
-    def at(self, ranks: int | Ints) -> Floats:
-        """The values of the same ranks in every sample, with a row for each sample."""
-        return self.values[:, self._columns(ranks)]
+        A ``range`` is read without copying. It must have a step of 1, and is not for a table.
+        """
+        if isinstance(ranks, range):
+            return self._sorted[:, self._columns(ranks.start) :][:, : len(ranks)]
+        return self._sorted.take(self._columns(ranks), axis=1)
 
     def each_at(self, ranks: Ints) -> Floats:
         """The value of each sample's own rank. The last axis of ``ranks`` runs over the samples."""
-        return self.values[np.arange(len(self)), self._columns(ranks)]
+        return self._sorted[np.arange(len(self)), self._columns(ranks)]
 
     def rows(self) -> Floats:
         """Every value, with a row for each sample. A frequency table is written out."""
@@ -92,6 +81,15 @@ class OrderedSamples:
 
     # The methods below describe a user's own sample, so they suppose that there is only one row.
 
+    def sort_tails(self, depth: int) -> None:
+        """Make the ``depth`` lowest and highest ranks readable. ``ALL_VALUES`` sorts ``values``.
+
+        Most methods drop only a few values at each end, and sorting the middle of a large sample
+        would take most of their time.
+        """
+        if self.counts is None:
+            self._sorted = sorted_tails(self.values[0], depth)[None]
+
     def count(self, chosen: np.ndarray) -> int:
         """How many observations a mask picks, as in ``sample.count(sample.values < 0)``."""
         return int(np.count_nonzero(chosen) if self.counts is None else chosen[0] @ self.counts)
@@ -100,11 +98,14 @@ class OrderedSamples:
         """The mean of the ranks from ``first`` to ``last``, less the mean of all the values."""
         if first > last:
             return 0.0
-        (values,) = self.values
+        (values,), (tails,) = self.values, self._sorted
         if self.counts is None:
-            inside = values[first - 1 : last].sum()
-            total = inside + values[: first - 1].sum() + values[last:].sum()
-            return float(inside / (last - first + 1) - total / self.n)
+            below, inside, above = np.split(tails, [first - 1, tails.size - (self.n - last)])
+            # Zero, unless `sort_tails` left out the middle. NumPy's quickest sum is einsum.
+            sum_of_middle = np.einsum("i->", values) - np.einsum("i->", tails)
+            sum_inside = inside.sum() + sum_of_middle
+            total = sum_inside + below.sum() + above.sum()
+            return float(sum_inside / (last - first + 1) - total / self.n)
         # A value's weight is the number of its copies whose ranks lie in the window.
         counts_inside = np.diff(np.cumsum(self.counts).clip(first - 1, last), prepend=first - 1)
         mean_inside = np.average(values, weights=counts_inside)
@@ -112,9 +113,9 @@ class OrderedSamples:
 
 
 def checked_sample(y: ArrayLike, counts: ArrayLike | None, nan_policy: str) -> OrderedSamples:
-    """A copy of a user's sample. Unless it is a frequency table, it is not yet sorted at all."""
+    """A copy of a user's sample. Unless it is a frequency table, it is not yet sorted."""
     if counts is None:
-        return OrderedSamples(check.sample(y, nan_policy)[None], depth=0)
+        return OrderedSamples(check.sample(y, nan_policy)[None])
 
     values, frequencies = check.vector("y", y), check.vector("counts", counts)
     if values.size != frequencies.size:

@@ -43,13 +43,13 @@ IN_THE_LIBRARY = [
     ),
     (
         "mean_preserving",
-        "mtilib._chapter.roads.expected_loss",
+        "mtilib._chapter.reference_solvers.expected_loss",
         LEANING_RISK,
         ["Proposition 1", "Theorem 1"],
     ),
     (
         "mean_tilted",
-        "mtilib._chapter.roads.expected_loss",
+        "mtilib._chapter.reference_solvers.expected_loss",
         LEANING_RISK,
         ["Proposition 2", "Theorem 2", "Corollary 1"],
     ),

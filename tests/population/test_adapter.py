@@ -64,8 +64,12 @@ def test_a_study_is_repeatable_in_processes_and_has_the_beta_law(tmp_path):
     assert stats.kstest(held, stats.beta(49, 2).cdf).pvalue > 0.001
 
 
+# SciPy has had discrete random variables since 1.16.
+DISCRETE = [stats.Binomial(n=5, p=0.5)] if hasattr(stats, "Binomial") else []
+
+
 @pytest.mark.parametrize(
-    "law", [stats.Binomial(n=5, p=0.5), stats.Normal(mu=np.arange(2)), GAMMA(a=-1), stats.Normal]
+    "law", [*DISCRETE, stats.Normal(mu=np.arange(2)), GAMMA(a=-1), stats.Normal]
 )
 def test_what_is_no_continuous_law_is_refused(law):
     with pytest.raises(ValueError, match="continuous|valid value"):

@@ -32,13 +32,18 @@ def test_a_large_sample_gives_what_sorting_gives(name, method, side, rng):
     assert np.array_equal(y, kept)
 
 
-@given(st.lists(st.integers(-50, 50), min_size=1, max_size=60), st.integers(1, 70))
-def test_the_tails_are_sorted_and_no_value_is_lost(y, depth):
-    sample = checked_sample(y, None, "raise")
+@pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.parametrize("depth", [1, 12_000, N // 6])
+def test_the_tails_are_sorted_and_no_value_is_lost(name, depth, rng):
+    y = SAMPLES[name](rng)
+    sample, ordered = checked_sample(y, None, "raise"), np.sort(y)
     sample.sort_tails(depth)
-    (row,), ordered = sample.rows().tolist(), sorted(y)
-    assert row[:depth] == ordered[:depth] and row[-depth:] == ordered[-depth:]
-    assert sorted(row) == ordered
+    ranks = np.r_[1 : depth + 1, N + 1 - depth : N + 1]
+    assert np.array_equal(sample.at(ranks)[0], ordered[ranks - 1])
+    (row,) = sample.rows()
+    assert np.array_equal(np.sort(row), ordered)
+    if name in ("skewed", "periodic") and depth == 12_000:  # the second misleads the subsample
+        assert np.array_equal(row, ordered) == (name == "periodic")
 
 
 @given(st.lists(st.tuples(st.integers(-5, 5), st.integers(1, 4)), min_size=1), st.data())

@@ -33,11 +33,11 @@ class Centred(Rule):
         n, content, confidence, _ = cell
         self.centre = check.finite("centre", centre)
         # The bound t is the distance that is this many places from the largest.
-        self.depth = spare_gaps(n, content, confidence)
-        if self.depth == 0:
+        self.order = spare_gaps(n, content, confidence)
+        if self.order == 0:
             kind = "an interval about a fixed centre"
             raise too_few(kind, n, 1, content, confidence, ways_out("two-sided"))
-        self.achieved_confidence = gap_confidence(n, self.depth, content)
+        self.achieved_confidence = gap_confidence(n, self.order, content)
         self.notes = (
             f"The limits are equally far from the centre {self.centre:.15g}, which must have been "
             "fixed before the data were seen.",
@@ -47,7 +47,7 @@ class Centred(Rule):
         # We need not sort the distances. The values within t of the centre form a window, and of
         # all the windows of their count it is the one whose farther end is nearest to the centre.
         rows = samples.rows()
-        starts, stops = rows[:, : self.depth], rows[:, -self.depth :]
+        starts, stops = rows[:, : self.order], rows[:, -self.order :]
         with np.errstate(over="ignore"):
             reach = np.maximum(self.centre - starts, stops - self.centre)
         best, each = reach.argmin(axis=1), np.arange(len(rows))

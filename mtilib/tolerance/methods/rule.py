@@ -66,7 +66,8 @@ class Rule(ABC):
     Attributes
     ----------
     depth : int
-        How many values at each end ``pick`` needs in sorted order. The default of all is safe.
+        How many ranks at each end ``pick`` may read. Under the default, all the values are sorted,
+        which is always safe, and which ``samples.rows()`` needs if their order matters.
     ends_are_observations : bool
         False if an end may lie between or beyond the values, so that it has no rank.
     achieved_confidence : float or None

@@ -19,14 +19,15 @@ class ShortestWindow(Rule):
     symmetric_ties = False
 
     @abstractmethod
-    def windows(self, samples: OrderedSamples) -> tuple[Ints, Ints]:
+    def windows(self, samples: OrderedSamples) -> tuple[Ints, Ints] | tuple[range, range]:
         """The ranks of the candidates' lower ends, in rising order, and of their upper ends."""
 
     def pick(self, samples: OrderedSamples, rng: Seed) -> Picked:
         low, high = self.windows(samples)
         widths = samples.at(high) - samples.at(low)
         best = self._break_ties(samples, widths) if self.symmetric_ties else widths.argmin(axis=1)
-        return Picked.by_rank(samples, low[best], high[best])
+        best_low, best_high = np.array([(low[j], high[j]) for j in best]).T
+        return Picked.by_rank(samples, best_low, best_high)
 
     def _break_ties(self, samples: OrderedSamples, widths: Floats) -> Ints:
         """For each sample, the first or the last of its shortest windows.

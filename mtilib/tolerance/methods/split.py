@@ -60,7 +60,7 @@ class Split(Rule):
         is_haphazard = order.tested and max(abs(order.drift), abs(order.serial)) < _WEAK_ORDER
         if not is_haphazard:
             values = values[shuffled_rows(values[:, None], rng=0)]
-        return OrderedSamples(values[None], depth=0)
+        return OrderedSamples(values[None])
 
     def pick(self, samples: OrderedSamples, rng: Seed) -> Picked:
         shuffled = np.random.default_rng(rng).permuted(samples.rows(), axis=1)

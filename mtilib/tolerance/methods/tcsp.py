@@ -32,13 +32,13 @@ class Tcsp(ShortestWindow):
         if self.calibration in _INEXACT_COUNT_NOTES:
             self.notes = (_INEXACT_COUNT_NOTES[self.calibration],)
 
-    def windows(self, samples: OrderedSamples) -> tuple[Ints, Ints]:
-        dropped_below = samples.change_points(self.depth)
-        if samples.counts is not None:
-            # A table may have billions of windows. But a window's width stays the same until one
-            # of its ends reaches a new value, so we need try only those at which an end has.
-            dropped_in_all = samples.n - self.retained
-            dropped_below = np.union1d(dropped_below, dropped_in_all - dropped_below)
+    def windows(self, samples: OrderedSamples) -> tuple[Ints, Ints] | tuple[range, range]:
+        if samples.counts is None:
+            return range(1, self.depth + 1), range(self.retained, samples.n + 1)
+        # A frequency table may have billions of windows. But a window's width stays the same until
+        # one of its ends reaches a new value, so we need try only those at which an end has.
+        changes = samples.change_points(self.depth)
+        dropped_below = np.union1d(changes, samples.n - self.retained - changes)
         return dropped_below + 1, dropped_below + self.retained
 
 
