@@ -37,7 +37,9 @@ from mtilib.study import run_study
 #
 # A method is either the name of one of ours, or a function that takes a sample and returns `(lower, upper)`, or
 # `None` if it has no interval. If your function has parameters named `content`, `confidence` or `rng` (a random
-# number generator), the study fills them in.
+# number generator), the study fills them in. The study sends your function to other processes, and a helper under
+# `functools.cache` can go with it only if it is imported from a module. If you define one in your notebook or
+# script, pass `workers=1`.
 #
 # As an example we compare the default method, TCSP, with the interval that assumes a Normal population. That
 # interval is the mean plus or minus a multiple of the standard deviation, and we use a common approximation to the
@@ -103,7 +105,7 @@ table(
 #
 # | In the folder | Contents |
 # |---|---|
-# | `study.json` | The version of the format (1), the design (laws, cells, methods and seed), and the package versions. Under `settings` it keeps hashes of the values that your own functions use, so that a change can be noticed. |
+# | `study.json` | The version of the format (1), the design (laws, cells, methods and seed), and the package versions. |
 # | `blocks/` | Finished batches of samples, with their results in NumPy `.npz` files. Each file is written whole or not at all, and a damaged one is computed again. |
 # | `summary.csv` | `law, n, content, method, replications, attainment, attainment_se, width_mean, width_median, width_q025, width_q975`. The last two are the 2.5% and 97.5% quantiles of the width. Widths are empty where a method never gave an interval. |
 #
@@ -113,25 +115,20 @@ table(
 #
 # ## When a folder is refused
 #
-# A study must never mix results from two different experiments. So it refuses a folder, and leaves it untouched,
-# if the folder was made for another design, if it holds other files, or if another run is using it. A folder
-# becomes free again as soon as that run ends, even if the run was killed.
+# A study must never mix results from two different experiments, or overwrite your files. So it refuses a folder,
+# and leaves it untouched, if the folder was made for another design or if another run is using it. A folder
+# becomes free again as soon as that run ends, even if the run was killed. A new study needs a folder that is new
+# or empty, apart from hidden files. Once it has begun, you may keep notes or figures of your own there.
 #
-# For the same reason, a study that uses your own function resumes only if the function passes three tests.
+# Your own functions need a further check, because you may have edited one since the study stopped, or changed a
+# helper or a file that it uses. The study cannot see that by reading the function, but it can draw the same
+# samples again. So before it resumes, it runs each of your functions on *every* finished sample, and refuses the
+# folder unless the answers match the stored ones. An edit that changes no answer, such as a new comment, does no
+# harm. The check takes as long as your function took the first time, and has a progress bar of its own. To look at
+# a finished study without that wait, use `load_study`.
 #
-# 1. Its name and source text must be unchanged.
-# 2. The study runs it again on eight samples from each law and cell, and the answers must match the stored ones.
-# 3. The study looks at the values that the function uses, such as default arguments, global variables and
-#    attributes. If one has changed, or if the version of mtilib has, it runs the function again on *every*
-#    finished sample, and all the answers must match.
-#
-# The third test compares those values with the record under `settings` in `study.json`. A folder made by an
-# earlier version of mtilib may lack that record. The study then writes one when it first resumes, so it can notice
-# only the changes that you make after that.
-#
-# If your function gives different answers to the same sample, the study cannot tell whether it has changed, and
-# warns you of this. You can avoid that by drawing any random numbers from `rng`. Only the second test can notice a
-# change in a file that your function reads, or in an installed package, and eight samples may miss it. So after
-# such a change, use a new folder.
+# If your function gives different answers to the same sample, the study cannot tell whether it has changed. It
+# warns you of this and carries on, so after editing such a function you must use a new folder. You can avoid the
+# doubt by drawing any random numbers from `rng`.
 #
 # When one machine is not enough, you can [run the study on a cluster](../book/cluster.md).

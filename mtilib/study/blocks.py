@@ -1,8 +1,17 @@
-"""One block of replications: the unit of work, of randomness and of storage."""
+"""One block of replications: the unit of work, of randomness and of storage.
+
+The replications of each law and cell are cut into blocks. A block draws its samples from a random
+stream of its own, so it gives the same result wherever and whenever it is computed. That is what
+lets a study be shared among workers, stopped and resumed.
+
+The sizes, names and streams of the blocks are part of the stored format. To change one would change
+the results for a given seed, or lock users out of their folders.
+"""
 
 import hashlib
 import inspect
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,32 +20,36 @@ from mtilib._validation import Floats
 from mtilib.study.design import AnyMethod, Design, Method
 from mtilib.tolerance import InfeasibleError
 from mtilib.tolerance.methods import make_rule
-from mtilib.tolerance.methods.mti_ecm import calibrated_threshold
-from mtilib.tolerance.methods.rule import Cell
+from mtilib.tolerance.methods.rule import Cell, Picked
 from mtilib.tolerance.ordered import OrderedSamples
 
-# A block is an array (method, field, replication).
-FIELDS = ("lower", "upper", "true_content", "fell_back")
+# A block's result is an array with the axes (method, field, replication). These are its fields.
+FIELDS = LOWER, UPPER, TRUE_CONTENT, FELL_BACK = range(4)
+
+# A block's samples take about 2 MB at most, so memory does not grow with the study.
+_MOST_VALUES, _MOST_SAMPLES = 250_000, 1000
 
 
 def block_sizes(n: int, replications: int) -> list[int]:
-    """Fixed by the stored format: it decides which random numbers a replication gets."""
-    rows = min(max(250_000 // n, 1), 1000)
+    """How many samples each block of one law and cell holds."""
+    rows = min(max(_MOST_VALUES // n, 1), _MOST_SAMPLES)
     return [min(rows, replications - first) for first in range(0, replications, rows)]
 
 
 def block_name(law: int, cell: int, block: int) -> str:
+    """A block's name in the store, from the positions of its law and its cell in the design."""
     return f"law{law}-cell{cell}-block{block}"
 
 
 def threshold_name(cell: int) -> str:
+    """The name under which the store keeps a cell's threshold for ``mti-ecm``."""
     return f"threshold-cell{cell}"
 
 
 class Block(NamedTuple):
-    """Which samples a block holds."""
+    """All that is needed to draw a block's samples. It is block ``number`` of its law and cell."""
 
-    name: str
+    law_name: str
     law: Any
     cell: Cell
     seed: int
@@ -46,39 +59,80 @@ class Block(NamedTuple):
 
 def each_block(design: Design) -> Iterator[tuple[str, Block]]:
     """Every block of a study, with its name in the store."""
-    for j, (n, content) in enumerate(design.cells):
-        cell = Cell(n, content, design.confidence)
-        for i, (name, law) in enumerate(design.laws.items()):
-            for b, rows in enumerate(block_sizes(n, design.replications)):
-                yield block_name(i, j, b), Block(name, law, cell, design.seed, b, rows)
+    for j, cell in enumerate(design.cells):
+        for i, (law_name, law) in enumerate(design.laws.items()):
+            for b, rows in enumerate(block_sizes(cell.n, design.replications)):
+                yield block_name(i, j, b), Block(law_name, law, cell, design.seed, b, rows)
 
 
 def stream(seed: int, *key: object) -> np.random.Generator:
-    """A generator that depends on names, not on positions, so other choices cannot move it."""
+    """An independent generator for each key.
+
+    A key is made of names and values, and not of positions in the design. So adding a law or a
+    method to a study leaves the random numbers of the others as they were.
+    """
+    # A SeedSequence takes its key as 32-bit words.
     words = np.frombuffer(hashlib.sha256(repr(key).encode()).digest(), dtype="<u4")
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=words.tolist()))
 
 
-def draw(name: str, law: Any, cell: Cell, seed: int, block: int, rows: int) -> Floats:
-    rng = stream(seed, name, cell.n, cell.content, block)
+def draw(law_name: str, law: Any, cell: Cell, seed: int, number: int, rows: int) -> Floats:
+    """The samples of a ``Block``, with a row for each."""
+    rng = stream(seed, law_name, cell.n, cell.content, number)
     return np.asarray(law.rvs(size=(rows, cell.n), random_state=rng), dtype=float)
 
 
-def calibrate(cell: Cell) -> Floats:
-    """The threshold of ``mti-ecm``; NaN where the cell is too small for any interval."""
+def run_block(block: Block, methods: dict[str, AnyMethod]) -> Floats:
+    """Every method on every sample of the block. The ends are NaN where there is no interval."""
+    cell, samples = block.cell, draw(*block)
+    ordered = OrderedSamples(np.sort(samples, axis=1))
+    result = np.zeros((len(methods), len(FIELDS), block.rows))
+    for fields, (label, method) in zip(result, methods.items(), strict=True):
+        rng = stream(block.seed, block.law_name, cell.n, cell.content, block.number, label)
+        if isinstance(method, Method):
+            picked = _apply_method(method, ordered, cell, rng)
+        else:
+            picked = _apply_function(method, label, samples, cell, rng)
+        fields[LOWER], fields[UPPER] = picked.lower, picked.upper
+        if picked.fell_back is not None:
+            fields[FELL_BACK] = picked.fell_back
+    with np.errstate(over="ignore"):  # some laws overflow on their way to a cdf of 0 or 1
+        below = block.law.cdf(result[:, [LOWER, UPPER]])
+    result[:, TRUE_CONTENT] = below[:, UPPER] - below[:, LOWER]
+    return result
+
+
+def _apply_method(
+    method: Method, samples: OrderedSamples, cell: Cell, rng: np.random.Generator
+) -> Picked:
     try:
-        return np.array([calibrated_threshold(cell)])
+        return make_rule(method.name, cell, method.options).pick(samples, rng)
     except InfeasibleError:
-        return np.array([np.nan])
+        missing = np.full(len(samples), np.nan)
+        return Picked(missing, missing)
 
 
-def _ends(answer: Any, label: str) -> tuple[float, float]:
+def _apply_function(
+    function: Callable[..., Any], label: str, samples: Floats, cell: Cell, rng: np.random.Generator
+) -> Picked:
+    """Call a user's function on each sample, with those of our keywords that it names."""
+    offered = {"content": cell.content, "confidence": cell.confidence, "rng": rng}
+    wanted = inspect.signature(function).parameters
+    keywords = {key: value for key, value in offered.items() if key in wanted}
+    lower, upper = np.full((2, len(samples)), np.nan)
+    for row, sample in enumerate(samples):
+        with suppress(InfeasibleError):
+            answer = function(sample.copy(), **keywords)  # it may change what it is given
+            lower[row], upper[row] = _checked_ends(answer, label)
+    return Picked(lower, upper)
+
+
+def _checked_ends(answer: Any, label: str) -> tuple[float, float]:
     if answer is None:
         return np.nan, np.nan
     try:
-        lower, upper = map(
-            float, (answer.lower, answer.upper) if hasattr(answer, "upper") else answer
-        )
+        ends = (answer.lower, answer.upper) if hasattr(answer, "upper") else answer
+        lower, upper = map(float, ends)
     except (TypeError, ValueError):
         raise ValueError(
             f"The method {label!r} returned {answer!r}. Return (lower, upper) or None."
@@ -86,41 +140,3 @@ def _ends(answer: Any, label: str) -> tuple[float, float]:
     if lower > upper:
         raise ValueError(f"The method {label!r} returned a lower end above its upper end.")
     return lower, upper
-
-
-def _apply(
-    function: Callable[..., Any], label: str, samples: Floats, offered: dict[str, Any], out: Floats
-) -> None:
-    """Call a user's function on each sample, with those of the ``offered`` keywords it names."""
-    wanted = inspect.signature(function).parameters
-    keywords = {key: value for key, value in offered.items() if key in wanted}
-    for row, sample in enumerate(samples):
-        try:
-            out[:2, row] = _ends(function(sample.copy(), **keywords), label)
-        except InfeasibleError:
-            continue
-
-
-def run_block(block: Block, methods: dict[str, AnyMethod], first: int | None = None) -> Floats:
-    """Every method on every sample of the block, or on its ``first`` few."""
-    name, law, cell, seed, number, _ = block
-    samples = draw(*block)[:first]
-    ordered = OrderedSamples(np.sort(samples, axis=1))
-    result = np.full((len(methods), len(FIELDS), len(samples)), np.nan)
-    result[:, 3] = 0
-    for out, (label, method) in zip(result, methods.items(), strict=True):
-        rng = stream(seed, name, cell.n, cell.content, number, label)
-        if not isinstance(method, Method):
-            offered = {"content": cell.content, "confidence": cell.confidence, "rng": rng}
-            _apply(method, label, samples, offered, out)
-            continue
-        try:
-            picked = make_rule(method.name, cell, method.options).pick(ordered, rng)
-        except InfeasibleError:
-            continue
-        out[0], out[1] = picked.lower, picked.upper
-        if picked.fell_back is not None:
-            out[3] = picked.fell_back
-    with np.errstate(over="ignore"):
-        result[:, 2] = np.diff(law.cdf(result[:, :2]), axis=1)[:, 0]
-    return result

@@ -1,8 +1,10 @@
-"""What a study is: laws, cells, methods, a size and a seed."""
+"""What a study is: laws, cells, methods, a number of replications, a confidence and a seed.
 
-import functools
-import hashlib
-import inspect
+A *law* is a distribution to draw from, and a *cell* is a sample size with a content. Each law and
+cell gets the same number of *replications*, which are samples that every method is given.
+``checked_design`` turns the many forms that ``run_study`` accepts into one ``Design``.
+"""
+
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -13,8 +15,11 @@ import numpy as np
 from mtilib import _validation as check
 from mtilib.population import study_laws
 from mtilib.population.adapter import frozen
-from mtilib.tolerance.methods import auto, check_method
+from mtilib.tolerance.methods import check_method
+from mtilib.tolerance.methods.rule import Cell
 
+# The paper crosses four sizes with three contents. In the three cells that are missing here, even
+# the sample's whole range falls short of 95% confidence.
 PAPER_CELLS = (
     (50, 0.90),
     (100, 0.90),
@@ -26,7 +31,17 @@ DEFAULT_SEED = 2026
 
 
 class Method:
-    """A method of :func:`mtilib.tolerance_interval` with its options, for the fast batched path.
+    """A method of :func:`mtilib.tolerance_interval` with its options, for use in a study.
+
+    A study applies it to many samples at once. That is much faster than a function of your own
+    that calls :func:`~mtilib.tolerance_interval` on each sample.
+
+    Parameters
+    ----------
+    name : str
+        The name of a method that gives two-sided intervals.
+    **options
+        The method's own options, as :func:`~mtilib.tolerance_interval` lists them.
 
     Examples
     --------
@@ -36,122 +51,90 @@ class Method:
 
     def __init__(self, name: str, **options: Any) -> None:
         check_method(name, "two-sided", options)
-        self.name, self.options = name, {key: frozen(value) for key, value in options.items()}
+        self.name = name
+        self.options = {key: frozen(value) for key, value in options.items()}  # one may be a law
 
     def __repr__(self) -> str:
         options = "".join(f", {key}={value!r}" for key, value in sorted(self.options.items()))
         return f"Method({self.name!r}{options})"
 
 
+# One of the library's methods, or a user's own function.
 AnyMethod = Method | Callable[..., Any]
-
-
-def _fingerprint(thing: Any) -> Any:
-    """JSON that tells whether a law, method or option is the one that a folder was made with.
-
-    Every stored block is stamped with it, so it is fixed by the format. See also ``replay``.
-    """
-    if isinstance(thing, Method):
-        options = {key: _fingerprint(value) for key, value in thing.options.items()}
-        edition = {"edition": auto.EDITION} if thing.name == "auto" else {}
-        return {"method": thing.name, **options, **edition}
-    if hasattr(thing, "ppf"):
-        return [f"{x:.8g}" for x in thing.ppf([0.01, 0.2, 0.45, 0.7, 0.99])]
-    if isinstance(thing, functools.partial):
-        bound = [*enumerate(thing.args), *thing.keywords.items()]
-        return [_fingerprint(thing.func), {str(k): _fingerprint(v) for k, v in bound}]
-    if inspect.isfunction(thing):
-        try:
-            text = inspect.getsource(thing).encode()
-        except OSError:
-            text = thing.__code__.co_code
-        captured = [
-            *(thing.__defaults__ or ()),
-            *(c.cell_contents for c in thing.__closure__ or ()),
-        ]
-        plain = [value for value in captured if isinstance(value, int | float | str)]
-        return [thing.__qualname__, hashlib.sha256(text).hexdigest()[:16], repr(plain)]
-    if isinstance(thing, np.generic):
-        return thing.item()
-    return thing if isinstance(thing, int | float | str | None) else type(thing).__qualname__
-
-
-def _named_methods(methods: Any) -> dict[str, AnyMethod]:
-    if isinstance(methods, str | Method) or callable(methods):
-        methods = [methods]
-    pairs = methods.items() if isinstance(methods, Mapping) else ((None, m) for m in methods)
-    named: dict[str, AnyMethod] = {}
-    for name, method in pairs:
-        method = Method(method) if isinstance(method, str) else method
-        if not isinstance(method, Method) and not callable(method):
-            raise ValueError(f"A method must be a name, a Method or a function, not {method!r}.")
-        name = str(name or getattr(method, "name", None) or getattr(method, "__name__", "custom"))
-        if name in named:
-            raise ValueError(f"The method {name!r} is listed twice. Give each its own name.")
-        named[name] = method
-    return named
-
-
-def _named_laws(laws: Any) -> dict[str, Any]:
-    known = study_laws()
-    if isinstance(laws, Mapping):
-        laws = {name: frozen(law) for name, law in laws.items()}
-        for name, law in laws.items():
-            if not all(hasattr(law, needed) for needed in ("rvs", "cdf", "ppf", "pdf")):
-                raise ValueError(f"The law {name!r} must be a continuous scipy.stats law.")
-        return {str(name): law for name, law in laws.items()}
-    if laws is None:
-        return known
-    if not isinstance(laws, Iterable):
-        raise ValueError("laws must be a list of names, or a dict from names to laws.")
-    names = [laws] if isinstance(laws, str) else laws
-    return {name: known[check.choice("Each law", name, known)] for name in list(names)}
 
 
 @dataclass(frozen=True)
 class Design:
+    """A study's checked arguments. A method's key is its *label*, which the results show."""
+
     laws: dict[str, Any]
-    cells: tuple[tuple[int, float], ...]
+    cells: tuple[Cell, ...]
     methods: dict[str, AnyMethod]
     replications: int
     confidence: float
     seed: int
 
-    @classmethod
-    def of(
-        cls, laws: Any, cells: Any, methods: Any, replications: int, confidence: float, seed: int
-    ) -> "Design":
-        cells = list(cells)
-        if any(np.shape(cell) != (2,) for cell in cells):
+
+def checked_design(
+    laws: Any, cells: Any, methods: Any, replications: int, confidence: float, seed: int
+) -> Design:
+    confidence = check.confidence_level(confidence)
+    design = Design(
+        cells=_distinct_cells(cells, confidence),
+        laws=_named_laws(laws),
+        methods=_labelled_methods(methods),
+        replications=check.whole("replications", replications),
+        confidence=confidence,
+        seed=check.whole("seed", seed, least=0, most=math.inf),
+    )
+    if not (design.laws and design.cells and design.methods):
+        raise ValueError("A study needs at least one law, one cell and one method.")
+    return design
+
+
+def _distinct_cells(pairs: Any, confidence: float) -> tuple[Cell, ...]:
+    cells = []
+    for pair in pairs:
+        if np.shape(pair) != (2,):
             raise ValueError("cells must be a list of pairs (n, content), such as [(100, 0.9)].")
-        checked = (
-            (check.whole("n", n, most=check.MOST_HELD), check.probability("content", c))
-            for n, c in cells
-        )
-        design = cls(
-            _named_laws(laws),
-            tuple(dict.fromkeys(checked)),
-            _named_methods(methods),
-            check.whole("replications", replications),
-            check.confidence_level(confidence),
-            check.whole("seed", seed, 0, math.inf),
-        )
-        if not (design.laws and design.cells and design.methods):
-            raise ValueError("A study needs at least one law, one cell and one method.")
-        return design
+        n, content = pair
+        n = check.whole("n", n, most=check.MOST_HELD)
+        cells.append(Cell(n, check.probability("content", content), confidence))
+    return tuple(dict.fromkeys(cells))
 
-    @property
-    def functions(self) -> dict[str, AnyMethod]:
-        """The methods that are the user's own."""
-        return {name: m for name, m in self.methods.items() if not isinstance(m, Method)}
 
-    def describe(self) -> dict[str, Any]:
-        """The design as a folder's ``study.json`` holds it. Lists keep their order there."""
-        return {
-            "laws": [[name, _fingerprint(law)] for name, law in self.laws.items()],
-            "cells": [list(cell) for cell in self.cells],
-            "methods": [[name, _fingerprint(method)] for name, method in self.methods.items()],
-            "replications": self.replications,
-            "confidence": self.confidence,
-            "seed": self.seed,
-        }
+def _named_laws(laws: Any) -> dict[str, Any]:
+    if laws is None:
+        return study_laws()
+    if isinstance(laws, Mapping):
+        return {str(name): _checked_law(name, law) for name, law in laws.items()}
+    if not isinstance(laws, Iterable):
+        raise ValueError("laws must be a list of names, or a dict from names to laws.")
+    names = [laws] if isinstance(laws, str) else laws
+    known = study_laws()
+    return {name: known[check.choice("Each law", name, known)] for name in names}
+
+
+def _checked_law(name: str, law: Any) -> Any:
+    law = frozen(law)
+    # We never call pdf, but it is what tells a continuous law from a discrete one.
+    if not all(hasattr(law, needed) for needed in ("rvs", "cdf", "ppf", "pdf")):
+        raise ValueError(f"The law {name!r} must be a continuous scipy.stats law.")
+    return law
+
+
+def _labelled_methods(methods: Any) -> dict[str, AnyMethod]:
+    """Each method under its key in a dict, or else under its own name."""
+    if isinstance(methods, str | Method) or callable(methods):
+        methods = [methods]
+    pairs = methods.items() if isinstance(methods, Mapping) else ((None, m) for m in methods)
+    labelled: dict[str, AnyMethod] = {}
+    for key, given in pairs:
+        method = Method(given) if isinstance(given, str) else given
+        if not isinstance(method, Method) and not callable(method):
+            raise ValueError(f"A method must be a name, a Method or a function, not {method!r}.")
+        label = str(key or getattr(method, "name", None) or getattr(method, "__name__", "custom"))
+        if label in labelled:
+            raise ValueError(f"The method {label!r} is listed twice. Give each its own name.")
+        labelled[label] = method
+    return labelled

@@ -1,97 +1,103 @@
-"""Before a folder is resumed: do the user's functions still give the answers that it holds?"""
+"""Before a folder is resumed: do the user's functions still give the answers that it holds?
 
-import warnings
-from collections.abc import Callable, Iterator
+A function's answers may depend on a helper, a cache, a file or another package, so no look at the
+function itself can tell whether it has changed. But a block's samples can always be drawn again.
+So we *replay* the function on every stored block, and compare. If all the answers agree, the
+folder holds just what the present function would have put there, whatever was edited.
+
+If some differ, then the function has changed, or else its answers are random. We tell the two
+apart by repeating that block, to see whether the function agrees even with itself.
+"""
+
+from collections.abc import Callable
 from functools import partial
+from itertools import takewhile
 
 import numpy as np
+from numpy.typing import NDArray
+from tqdm import tqdm
 
 from mtilib._validation import Floats
-from mtilib._version import __version__
-from mtilib.study import blocks
+from mtilib._warnings import ReproducibilityWarning, warn
+from mtilib.study.blocks import LOWER, UPPER, each_block, run_block
+from mtilib.study.description import is_fully_described
 from mtilib.study.design import Design
-from mtilib.study.jobs import Job, Keep
-from mtilib.study.settings import settings_of
+from mtilib.study.jobs import Pool
 from mtilib.study.store import FolderStore
 
-_SPOT_ROWS = 8
+_ROUNDING = 1e-10  # as a share of the larger end, since the last digits depend on the processor
+# A function that tosses a coin on just one sample hides it in so many repeats once in 1,024 times.
+_REPEATS = 10
 
 
-def _agree(one: Floats, other: Floats) -> bool:
-    """Whether the ends are the same, but for the last digits, which depend on the processor."""
-    one, other = one[:2], other[:2, : one.shape[1]]
-    size = np.abs(np.nan_to_num(other, posinf=0, neginf=0)).max(axis=0)
-    return np.allclose(one, other, rtol=0, atol=1e-10 * size, equal_nan=True)
+def require_same_answers(design: Design, store: FolderStore, pool: Pool, progress: bool) -> None:
+    """Refuse the folder if a function has changed, and warn of one whose answers are random."""
+    for label, method in design.methods.items():
+        if not is_fully_described(method):
+            _replay(label, design, store, pool, progress)
 
 
-class _Replay:
-    """One function, and the stored blocks that it should give again."""
+def _replay(label: str, design: Design, store: FolderStore, pool: Pool, progress: bool) -> None:
+    """Replay one method, until its blocks run out or one of them differs."""
+    position = list(design.methods).index(label)
+    jobs = {
+        name: partial(run_block, block, {label: design.methods[label]})
+        for name, block in each_block(design)
+        if store.get(name) is not None
+    }
+    if not jobs:
+        return
+    mismatches: list[tuple[str, int]] = []  # a block's name, and how many of its answers differ
 
-    def __init__(self, design: Design, store: FolderStore, label: str) -> None:
-        self.design, self.store, self.label = design, store, label
-        self.position = list(design.methods).index(label)
+    def compare(name: str, replayed: Floats) -> None:
+        stored = store.get(name)
+        if stored is not None and (count := _differs(replayed[0], stored[position]).sum()):
+            mismatches.append((name, count))
+        bar.update()
 
-    def jobs(self, spot: bool) -> Iterator[Job]:
-        """Every stored block; or for a spot check, a few rows from each law and cell."""
-        only, visited = {self.label: self.design.methods[self.label]}, set()
-        for name, block in blocks.each_block(self.design):
-            if (block.name, block.cell) not in visited and self.store.get(name) is not None:
-                if spot:
-                    visited.add((block.name, block.cell))
-                yield name, partial(blocks.run_block, block, only, _SPOT_ROWS if spot else None)
+    with tqdm(total=len(jobs), desc=f"checking {label}", unit="block", disable=not progress) as bar:
+        pool.run(takewhile(lambda _: not mismatches, jobs.items()), compare)
+    if not mismatches:
+        return
 
-    def matches(self, name: str, block: Floats) -> bool:
-        stored = self.store.get(name)
-        return stored is None or _agree(block[0], stored[self.position])
-
-    def refusal(self, why: str) -> ValueError:
-        return ValueError(
-            f"{self.store.folder} holds a study with another design (differing in methods: "
-            f"{self.label!r} {why}), and was left untouched. Restore the function, or choose a "
-            "new folder."
+    # The repeats are a single job, so that they run in one process, and where the study runs.
+    name, count = mismatches[0]
+    is_random: dict[str, bool] = {}
+    pool.run([(name, partial(_varies_as_much, jobs[name], count))], is_random.__setitem__)
+    if not is_random[name]:
+        raise ValueError(
+            f"{store.folder} holds a study with another design (differing in methods: {label!r} "
+            "no longer gives the stored answers), and was left untouched. Restore the method, or "
+            "choose a new folder."
         )
-
-    def require(self, name: str, block: Floats) -> None:
-        if not self.matches(name, block):
-            raise self.refusal("no longer gives the stored answers")
-
-    def spot_check(self) -> bool:
-        """Raise if it gives other answers. False if it does not even repeat its own."""
-        for name, work in self.jobs(spot=True):
-            if not self.matches(name, answers := work()):
-                if not _agree(answers[0], work()[0]):
-                    return False
-                self.require(name, answers)
-        return True
+    warn(
+        f"The method {label!r} cannot be identified by its answers, which change from call to "
+        "call. The folder is resumed on trust: if you changed the method, use a new one. To make "
+        "it repeatable, draw its random numbers from a parameter named rng.",
+        ReproducibilityWarning,
+    )
 
 
-def require_same_functions(
-    design: Design, store: FolderStore, run: Callable[[Iterator[Job], Keep], None]
-) -> None:
-    """Refuse the folder if a function has changed. Otherwise record what each is made of."""
-    settings = {}
-    for label, function in design.functions.items():
-        replay = _Replay(design, store, label)
-        before = settings_of(function)
-        repeats = replay.spot_check()
-        settings[label] = after = settings_of(function)
-        # What a call changes, such as a counter, is no setting.
-        state = {part for part in before | after if before.get(part) != after.get(part)}
-        recorded = store.settings.get(label, after)
-        changed = sorted(p for p in {*recorded, *after} - state if recorded.get(p) != after.get(p))
-        if changed and not repeats:
-            raise replay.refusal(f"has a changed part, {changed[0]}, and its answers are random")
-        # The function may call mtilib, and a new release may give other answers.
-        upgraded = repeats and store.versions.get("mtilib") != __version__
-        if changed or upgraded:  # perhaps only in a branch that few samples take
-            run(replay.jobs(spot=False), replay.require)
-        elif not repeats:
-            warnings.warn(
-                f"The method {label!r} cannot be identified by its answers, which change from call "
-                "to call. The folder is resumed on trust: if you changed the method, use a new "
-                "one. To make it repeatable, draw its random numbers from a parameter named rng.",
-                stacklevel=3,
-            )
-        else:
-            settings[label] = store.settings.get(label, after)
-    store.record(settings)
+def _varies_as_much(work: Callable[[], Floats], count: int) -> bool:
+    """Whether the answers to at least ``count`` samples vary when one block is repeated.
+
+    The stored answers of an unchanged function are just one more repeat, so they should differ on
+    no more samples than all the repeats together. Randomness on a few samples is therefore no
+    excuse for a change on many.
+    """
+    (first,) = work()
+    varied = np.zeros(first.shape[1], dtype=bool)
+    for _ in range(_REPEATS):
+        (again,) = work()
+        varied |= _differs(again, first)
+        if varied.sum() >= count:
+            return True
+    return False
+
+
+def _differs(one: Floats, other: Floats) -> NDArray[np.bool_]:
+    """For each sample, whether two results of one method differ in either end."""
+    one, other = one[[LOWER, UPPER]], other[[LOWER, UPPER]]
+    larger_end = np.where(np.isfinite(other), np.abs(other), 0).max(axis=0)
+    agrees = np.isclose(one, other, rtol=0, atol=_ROUNDING * larger_end, equal_nan=True)
+    return ~(agrees[LOWER] & agrees[UPPER])

@@ -1,18 +1,24 @@
-"""Turning a design into jobs, and their results into a study."""
+"""Running a study: turning its design into jobs, and their results into a ``Study``.
+
+A new study and a resumed one take the same path. Each has a store, and computes whatever the store
+lacks. That happens in two rounds, because ``mti-ecm`` must be calibrated by simulation in each cell
+before any block of that cell can use it.
+"""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import nullcontext
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import loky
+import numpy as np
 from tqdm import tqdm
 
 from mtilib import _validation as check
 from mtilib._validation import Floats
-from mtilib.study import blocks
+from mtilib.study.blocks import block_sizes, each_block, run_block, threshold_name
+from mtilib.study.description import describe
 from mtilib.study.design import (
     DEFAULT_METHODS,
     DEFAULT_SEED,
@@ -20,58 +26,16 @@ from mtilib.study.design import (
     AnyMethod,
     Design,
     Method,
+    checked_design,
 )
-from mtilib.study.jobs import Job, Keep, executor_for, run_jobs
-from mtilib.study.replay import require_same_functions
+from mtilib.study.folder import FolderLock, open_store, prepare_folder
+from mtilib.study.jobs import Job, Pool, make_pool
+from mtilib.study.replay import require_same_answers
 from mtilib.study.results import Study, summary_csv
-from mtilib.study.store import FolderStore, MemoryStore, Store, open_run
+from mtilib.study.store import MemoryStore, Store, current_versions
+from mtilib.tolerance import InfeasibleError
+from mtilib.tolerance.methods.mti_ecm import calibrated_threshold
 from mtilib.tolerance.methods.rule import Cell
-
-
-def _needs_threshold(method: AnyMethod) -> bool:
-    plain: tuple[dict[str, str], ...] = ({}, {"rule": "calibrated"})
-    return isinstance(method, Method) and method.name == "mti-ecm" and method.options in plain
-
-
-def _calibration_jobs(design: Design) -> Iterator[Job]:
-    if any(map(_needs_threshold, design.methods.values())):
-        for j, (n, content) in enumerate(design.cells):
-            cell = Cell(n, content, design.confidence)
-            yield blocks.threshold_name(j), partial(blocks.calibrate, cell)
-
-
-def _block_jobs(design: Design, store: Store) -> Iterator[Job]:
-    by_cell = {cell: dict(design.methods) for cell in design.cells}
-    for j, methods in enumerate(by_cell.values()):
-        if (found := store.get(blocks.threshold_name(j))) is not None:
-            calibrated = Method("mti-ecm", threshold=float(found[0]))
-            methods |= {name: calibrated for name, m in methods.items() if _needs_threshold(m)}
-    for name, block in blocks.each_block(design):
-        yield name, partial(blocks.run_block, block, by_cell[block.cell[:2]])
-
-
-def _fill(
-    design: Design, store: Store, run: Callable[[Iterator[Job], Keep], None], progress: bool
-) -> None:
-    """Compute what the store lacks: the thresholds first, since the blocks use them."""
-
-    def missing(jobs: Iterable[Job]) -> Iterator[Job]:
-        for name, work in jobs:
-            if store.get(name) is None:
-                yield name, work
-            else:
-                bar.update()
-
-    def keep(name: str, block: Floats) -> None:
-        store.put(name, block)
-        bar.update()
-
-    calibrations = list(_calibration_jobs(design))
-    per_law = sum(len(blocks.block_sizes(n, design.replications)) for n, _ in design.cells)
-    total = len(calibrations) + len(design.laws) * per_law
-    with tqdm(total=total, desc="study", unit="block", disable=not progress) as bar:
-        run(missing(calibrations), keep)
-        run(missing(_block_jobs(design, store)), keep)
 
 
 def run_study(
@@ -96,23 +60,56 @@ def run_study(
     ----------
     laws : dict or list of str, optional
         Continuous ``scipy.stats`` laws by name, or names from
-        :func:`~mtilib.population.study_laws`.
+        :func:`~mtilib.population.study_laws`. By default, all of those.
     cells : list of (n, content)
-        Where a method has too few values, every replication counts as a miss.
+        The sample sizes, each with the share of the population to be held. Where a method has too
+        few values, every replication counts as a miss.
     methods : list or dict
         Each is a method's name, a :class:`Method`, or a function from a sample to
         ``(lower, upper)``, to an object with those attributes, or to None. A function that has
-        parameters named ``content``, ``confidence`` or ``rng`` is given them.
-    replications, confidence, seed
-        The number of samples for each law and cell, the tolerance confidence, and a whole number.
+        parameters named ``content``, ``confidence`` or ``rng`` is given them. The keys of a dict
+        name the methods in the results.
+    replications : int
+        The number of samples for each law and cell.
+    confidence : float
+        The confidence that every method is asked for.
+    seed : int
+        A whole number, from which all the samples follow.
     out : path, optional
-        A folder for the results. The same call resumes an interrupted run there.
+        A new or empty folder for the results. The same call resumes an interrupted run there. It
+        first runs your own functions again on every finished sample, to see that they still give
+        the stored answers.
     workers : int, optional
-        By default, one for each core.
+        How many threads or processes share the work. By default, one for each core.
     client : ``distributed.Client``, optional
         Run on this Dask cluster instead.
     progress : bool
         Show a progress bar on standard error.
+
+    Returns
+    -------
+    Study
+        Its ``summary`` has a row for each law, cell and method.
+
+    Raises
+    ------
+    ValueError
+        If ``out`` holds another study, holds other files and no study, or is in use by another
+        run. The folder is then left untouched.
+
+    Warns
+    -----
+    ReproducibilityWarning
+        If the folder or a worker has other package versions, if a function's answers are random so
+        that they cannot be checked, or if the folder cannot be locked.
+
+    References
+    ----------
+    De Leon, A., Prado, R. and Sansó, B. (2026). Mean-Tilted Intervals: Short Tolerance Intervals.
+    Manuscript, University of California, Santa Cruz. Section 7.
+
+    Morris, T. P., White, I. R. and Crowther, M. J. (2019). Using simulation studies to evaluate
+    statistical methods. Statistics in Medicine 38, 2074-2102.
 
     Examples
     --------
@@ -124,20 +121,76 @@ def run_study(
     >>> tcsp < wilks
     True
     """
-    design = Design.of(laws, cells, methods, replications, confidence, seed)
+    design = checked_design(laws, cells, methods, replications, confidence, seed)
     workers = loky.cpu_count() if workers is None else check.whole("workers", workers, most=4096)
-    described = design.describe()
-    with (
-        executor_for(design, workers, client) as (executor, in_flight),
-        nullcontext(MemoryStore(described))
-        if out is None
-        else open_run(Path(out), described) as store,
-    ):
-        run = partial(run_jobs, executor, in_flight)
-        if isinstance(store, FolderStore):
-            require_same_functions(design, store, run)
-        _fill(design, store, run, progress)
-        study = Study(store)
-        if isinstance(store, FolderStore):
+    description = describe(design)
+    pool = make_pool(design, workers, client)
+    with pool.executor:
+        if out is None:
+            memory = MemoryStore(description, current_versions(), blocks={})
+            return _complete(design, memory, pool, progress)
+        folder = Path(out)
+        prepare_folder(folder)
+        with FolderLock(folder):
+            store = open_store(folder, description)
+            require_same_answers(design, store, pool, progress)
+            study = _complete(design, store, pool, progress)
             store.finish(summary_csv(study.summary))
-    return study
+            return study
+
+
+def _complete(design: Design, store: Store, pool: Pool, progress: bool) -> Study:
+    """Compute what the store lacks: the thresholds first, since the blocks use them."""
+
+    def missing(jobs: Iterable[Job]) -> Iterator[Job]:
+        for name, work in jobs:
+            if store.get(name) is None:
+                yield name, work
+            else:
+                bar.update()
+
+    def keep(name: str, result: Floats) -> None:
+        store.put(name, result)
+        bar.update()
+
+    threshold_jobs = _threshold_jobs(design)
+    blocks_per_law = sum(len(block_sizes(cell.n, design.replications)) for cell in design.cells)
+    total = len(threshold_jobs) + len(design.laws) * blocks_per_law
+    with tqdm(total=total, desc="study", unit="block", disable=not progress) as bar:
+        pool.run(missing(threshold_jobs), keep)
+        pool.run(missing(_block_jobs(design, store)), keep)
+    return Study(store)
+
+
+def _needs_threshold(method: AnyMethod) -> bool:
+    """Whether it is ``mti-ecm`` under our own rule, with the threshold left to calibration."""
+    if not isinstance(method, Method):
+        return False
+    return method.name == "mti-ecm" and method.options in ({}, {"rule": "calibrated"})
+
+
+def _threshold_jobs(design: Design) -> list[Job]:
+    """One calibration for each cell. Otherwise every worker would repeat that slow simulation."""
+    if not any(_needs_threshold(method) for method in design.methods.values()):
+        return []
+    return [(threshold_name(j), partial(_calibrate, cell)) for j, cell in enumerate(design.cells)]
+
+
+def _calibrate(cell: Cell) -> Floats:
+    """The threshold, as an array for the store. It is NaN if the cell allows no interval."""
+    try:
+        return np.array([calibrated_threshold(cell)])
+    except InfeasibleError:
+        return np.array([np.nan])
+
+
+def _block_jobs(design: Design, store: Store) -> Iterator[Job]:
+    """A job for each block, in which ``mti-ecm`` is given its cell's stored threshold."""
+    methods_in = {cell: dict(design.methods) for cell in design.cells}
+    for j, cell in enumerate(design.cells):
+        threshold = store.get(threshold_name(j))
+        for label, method in design.methods.items():
+            if threshold is not None and _needs_threshold(method):
+                methods_in[cell][label] = Method("mti-ecm", threshold=float(threshold[0]))
+    for name, block in each_block(design):
+        yield name, partial(run_block, block, methods_in[block.cell])

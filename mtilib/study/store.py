@@ -1,15 +1,22 @@
-"""Where finished blocks are kept: in memory, or in a folder that survives a kill."""
+"""Where finished blocks are kept: in memory, or in a folder that survives a kill.
+
+A folder holds::
+
+    study.json       the manifest: the format, the design's description, and the package versions
+    blocks/NAME.npz  one array, and a stamp that says which block of which study it is
+    summary.csv      for the user to read, once the study is finished
+
+Every file is written whole or not at all, and the manifest is never written again. A block that
+cannot be read counts as missing, so the next run simply computes it. Every later release must open
+this format, and the folders in ``tests/data`` hold us to that.
+"""
 
 import io
 import json
 import os
 import platform
-import re
 import uuid
-import warnings
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -18,26 +25,24 @@ import numpy as np
 
 from mtilib._validation import Floats
 from mtilib._version import __version__
-from mtilib.study.lock import LOCK, locked
+from mtilib.study.description import Description
 
 FORMAT = 1
-_MANIFEST = "study.json"
-_LITTER = rf"\.mtilib-[0-9a-f]{{32}}\.tmp|\.DS_Store|{re.escape(LOCK)}"
-_OURS = re.compile(
-    rf"study\.json|summary\.csv|blocks|{_LITTER}"
-    r"|blocks/(\.DS_Store|(law\d+-cell\d+-block\d+|threshold-cell\d+)\.npz)"
-)
+MANIFEST = "study.json"
 
 
-def versions() -> dict[str, str]:
+def current_versions() -> dict[str, str]:
     packages = {name: version(name) for name in ("numpy", "scipy", "numba", "pandas")}
     return {"python": platform.python_version(), "mtilib": __version__, **packages}
 
 
 class MemoryStore:
-    def __init__(self, design: dict[str, Any]) -> None:
-        self.design, self.versions = design, versions()
-        self._blocks: dict[str, Floats] = {}
+    """The blocks of a study that has no folder."""
+
+    def __init__(
+        self, design: Description, versions: dict[str, str], blocks: dict[str, Floats | None]
+    ) -> None:
+        self.design, self.versions, self._blocks = design, versions, blocks
 
     def get(self, name: str) -> Floats | None:
         return self._blocks.get(name)
@@ -47,121 +52,72 @@ class MemoryStore:
 
 
 class FolderStore:
-    """An existing study folder. ``open_run`` makes a new one, or checks one to resume it."""
+    """The blocks in a folder that already has a manifest. Opening it writes nothing."""
 
     def __init__(self, folder: Path) -> None:
-        self.folder = folder
+        self.folder = folder.absolute()  # blocks are read late, perhaps after a change of directory
         try:
-            manifest = json.loads((folder / _MANIFEST).read_text(encoding="utf-8"))
-            newer = manifest["format"] > FORMAT
-            if not newer:
+            manifest = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))
+            is_newer = manifest["format"] > FORMAT
+            if not is_newer:
                 self.design, self.versions = dict(manifest["design"]), dict(manifest["versions"])
-                self.settings = dict(manifest.get("settings", {}))
         except (OSError, ValueError, KeyError, TypeError):
             raise ValueError(
-                f"{folder} holds no readable {_MANIFEST}, so it is not a study folder. "
+                f"{folder} holds no readable {MANIFEST}, so it is not a study folder. "
                 "Choose another folder."
             ) from None
-        if newer:
+        if is_newer:
             raise ValueError(f"{folder} was written by a newer mtilib. Upgrade to open it.")
 
-    def record(self, settings: dict[str, dict[str, str]]) -> None:
-        """Keep the digests of what the user's functions are made of."""
-        if settings != self.settings:
-            _write_manifest(self.folder, self.design, self.versions, settings=settings)
-            self.settings = settings
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A pickle takes the blocks with it, so that it does not depend on the folder."""
+        blocks = {path.stem: self.get(path.stem) for path in self.folder.glob("blocks/*.npz")}
+        return MemoryStore, (self.design, self.versions, blocks)
 
-    def _stamp(self, name: str) -> str:
-        return json.dumps([name, self.design], sort_keys=True)
+    def _stamp(self, name: str) -> bytes:
+        """It exposes a file that was renamed, or copied in from a study with another design.
+
+        It quotes the folder's own manifest, so it does not matter which release wrote that.
+        """
+        return json.dumps([name, self.design], sort_keys=True).encode()
 
     def get(self, name: str) -> Floats | None:
-        """The block; None if it is missing, damaged (zip checks a CRC) or another study's."""
+        """The block, or None if it is missing, damaged or wrongly stamped."""
         try:
+            # Reading a member of a zip file to its end verifies its checksum.
             with zipfile.ZipFile(self.folder / "blocks" / f"{name}.npz") as archive:
-                block, stamp = (
-                    np.load(io.BytesIO(archive.read(f"{part}.npy"))) for part in ("block", "stamp")
-                )
-            return block if stamp.item() == self._stamp(name).encode() else None
+                block = np.load(io.BytesIO(archive.read("block.npy")))
+                stamp = np.load(io.BytesIO(archive.read("stamp.npy")))
+            return block if stamp.item() == self._stamp(name) else None
         except (OSError, ValueError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile):
             return None
 
     def put(self, name: str, block: Floats) -> None:
         buffer = io.BytesIO()
-        np.savez(buffer, block=block, stamp=self._stamp(name).encode())
-        _write(self.folder, f"blocks/{name}.npz", buffer.getvalue())
+        np.savez(buffer, block=block, stamp=self._stamp(name))
+        (self.folder / "blocks").mkdir(exist_ok=True)
+        _write_whole(self.folder, f"blocks/{name}.npz", buffer.getvalue())
 
     def finish(self, summary_csv: str) -> None:
-        _write(self.folder, "summary.csv", summary_csv.encode())
+        """Write the summary, and remove any half-written files that a killed run left."""
+        _write_whole(self.folder, "summary.csv", summary_csv.encode())
         for leftover in self.folder.glob(".mtilib-*.tmp"):
             leftover.unlink(missing_ok=True)
 
 
-def _names(folder: Path) -> list[str]:
-    found = [*folder.glob("*"), *folder.glob("blocks/*")]
-    return sorted(path.relative_to(folder).as_posix() for path in found)
+Store = MemoryStore | FolderStore
 
 
-def _editions_of_auto(design: dict[str, Any]) -> set[int]:
-    """The first edition of ``auto`` wrote no number."""
-    built_in = [mark for _, mark in design.get("methods", ()) if isinstance(mark, dict)]
-    return {mark.get("edition", 1) for mark in built_in if mark.get("method") == "auto"}
+def write_manifest(folder: Path, design: Description) -> None:
+    manifest = {"format": FORMAT, "design": design, "versions": current_versions()}
+    _write_whole(folder, MANIFEST, json.dumps(manifest, indent=1).encode())
 
 
-def _require_same_design(store: FolderStore, design: dict[str, Any]) -> None:
-    stored, asked = _editions_of_auto(store.design), _editions_of_auto(design)
-    if stored and asked and stored != asked:
-        raise ValueError(
-            f"{store.folder} holds a study of auto by mtilib {store.versions.get('mtilib')}, whose "
-            "rule was another. It cannot be continued, and was left untouched. Open its results "
-            "with mtilib.study.load_study, finish it with that version, or choose a new folder."
-        )
-    if differs := [key for key in design if design[key] != store.design.get(key)]:
-        raise ValueError(
-            f"{store.folder} holds a study with another design (differing in "
-            f"{', '.join(differs)}), and was left untouched. Repeat the original call, or choose a "
-            "new folder."
-        )
-
-
-@contextmanager
-def open_run(folder: Path, design: dict[str, Any]) -> Iterator[FolderStore]:
-    """The folder of this design, new or begun, with no other run on it."""
-    if folder.exists() and not folder.is_dir():
-        raise ValueError(f"{folder} is a file. Choose a new or empty folder for the study.")
-    if foreign := [name for name in _names(folder) if not _OURS.fullmatch(name)]:
-        raise ValueError(
-            f"{folder} holds other files, such as {foreign[0]}, and was left untouched. "
-            "Move them, or choose a new or empty folder."
-        )
-    folder.mkdir(parents=True, exist_ok=True)
-    with locked(folder):
-        if all(re.fullmatch(_LITTER, name) for name in _names(folder)):
-            _write_manifest(folder, design, versions())
-        store = FolderStore(folder)
-        _require_same_design(store, design)
-        if store.versions != versions():
-            warnings.warn(
-                f"{folder} was started with other package versions, listed in its {_MANIFEST}. "
-                "Blocks computed now may differ from those that these would have given.",
-                stacklevel=4,
-            )
-        (folder / "blocks").mkdir(exist_ok=True)
-        yield store
-
-
-def _write_manifest(folder: Path, design: Any, packages: dict[str, str], **more: Any) -> None:
-    manifest = {"format": FORMAT, "design": design, "versions": packages, **more}
-    _write(folder, _MANIFEST, json.dumps(manifest, indent=1).encode())
-
-
-def _write(folder: Path, name: str, data: bytes) -> None:
-    """A reader sees the old file or the whole new one, never a part."""
+def _write_whole(folder: Path, name: str, data: bytes) -> None:
+    """Write under another name and then rename, so that no reader ever sees a part of the file."""
     unfinished = folder / f".mtilib-{uuid.uuid4().hex}.tmp"
     with unfinished.open("wb") as stream:
         stream.write(data)
         stream.flush()
         os.fsync(stream.fileno())
     unfinished.replace(folder / name)
-
-
-Store = MemoryStore | FolderStore

@@ -7,6 +7,7 @@ import ssl
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
@@ -16,6 +17,8 @@ import pytest
 import mtilib
 from mtilib.cli import main
 from mtilib.study import run_study
+
+pytestmark = pytest.mark.slow
 
 ROOT = Path(__file__).parents[2]
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -34,13 +37,13 @@ def cluster(start, tmp_path):
 
     file = tmp_path / "scheduler.json"
     scheduler = start("dask", "scheduler", "--port", 0, *LOOPBACK, "--scheduler-file", file)
-    worker = ["dask", "worker", "--no-nanny", "--nthreads", 1, "--local-directory", tmp_path]
+    worker = ["dask", "worker", "--no-nanny", "--local-directory", tmp_path, *LOOPBACK]
+
+    def add_worker(threads=1, **options):
+        return start(*worker, "--nthreads", threads, "--scheduler-file", file, **options)
+
     with Client(scheduler_file=str(file), timeout=120, set_as_default=False) as client:
-        yield (
-            scheduler,
-            client,
-            lambda **options: start(*worker, *LOOPBACK, "--scheduler-file", file, **options),
-        )
+        yield scheduler, client, add_worker
 
 
 @pytest.fixture
@@ -91,8 +94,44 @@ def test_a_worker_with_another_scipy_is_named(cluster):
     add_worker()
     client.wait_for_workers(1, timeout=120)
     client.run(lambda: setattr(__import__("scipy"), "__version__", "1.15.0"))
-    with pytest.warns(UserWarning, match="scipy 1.15.0, not"):
+    with pytest.warns(mtilib.ReproducibilityWarning, match="scipy 1.15.0, not") as caught:
         run_study(client=client, **SMALL)
+    assert __file__ in [warning.filename for warning in caught]
+
+
+def test_workers_that_join_later_all_get_work(cluster, wait_until, tmp_path):
+    _, client, add_worker = cluster
+    begun, go = tmp_path / "begun", tmp_path / "go"
+    begun.mkdir()
+
+    def stuck(y):
+        (begun / str(len(y))).touch()
+        while not go.exists():
+            time.sleep(0.2)
+
+    cells = [(n, 0.9) for n in range(10, 410)]
+    design = SMALL | {"methods": [stuck], "cells": cells, "replications": 1}
+    with ThreadPoolExecutor(1) as background:
+        study = background.submit(run_study, client=client, **design)
+        try:
+            add_worker()
+            wait_until(lambda: os.listdir(begun))
+            add_worker(threads=40)
+            add_worker(threads=40)
+            wait_until(lambda: len(os.listdir(begun)) == 81)  # no job can end, so each has a thread
+        finally:
+            go.touch()
+        assert len(study.result().summary) == 400
+
+
+def test_a_function_is_replayed_on_the_cluster(cluster, tmp_path):
+    _, client, add_worker = cluster
+    add_worker()
+    design = SMALL | {"client": client, "out": tmp_path / "out"}
+    for _ in range(2):
+        run_study(**design | {"methods": [lambda y: (0, y.max())]})
+    with pytest.raises(ValueError, match="stored answers"):
+        run_study(**design | {"methods": [lambda y: (-1, y.max())]})
 
 
 def test_ctrl_c_empties_the_queue(cluster, ctrl_c, wait_until, tmp_path):

@@ -18,7 +18,8 @@ SMALL = {
 }
 
 
-@pytest.mark.filterwarnings("ignore:The data contradict")
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::mtilib.ModelFitWarning")
 def test_batched_path_equals_tolerance_interval():
     methods = [m for m in METHODS if m not in ("split", "lognormal", "hanson-koopmans", "centred")]
     runs = run_study(
@@ -32,6 +33,7 @@ def test_batched_path_equals_tolerance_interval():
         assert row.true_content == pytest.approx(law.cdf(row.upper) - law.cdf(row.lower))
 
 
+@pytest.mark.slow
 def test_results_do_not_depend_on_workers_or_company():
     def noisy(y, rng):
         return y.min() - rng.random(), y.max()

@@ -1,5 +1,8 @@
 import csv
+import errno
 import json
+import os
+import pickle
 import shutil
 import signal
 import subprocess
@@ -9,12 +12,14 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from mtilib import ReproducibilityWarning
 from mtilib.cli import main
 from mtilib.study import load_study, run_study
 
 SMALL = {"laws": ["beta"], "cells": [(600, 0.9)], "methods": ["tcsp"], "progress": False}
 
 
+@pytest.mark.slow
 def test_summary_columns(unbroken):
     assert unbroken.splitlines()[0] == (
         "law,n,content,method,replications,attainment,attainment_se,width_mean,width_median,width_q025,width_q975"
@@ -22,6 +27,7 @@ def test_summary_columns(unbroken):
     assert len(unbroken.splitlines()) == 1 + 72 * 2
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize(("name", "status"), [("SIGINT", 130), ("SIGKILL", -9)])
 def test_resumes_after_an_interruption(
@@ -65,6 +71,84 @@ def test_a_second_run_is_refused_and_the_first_ends_whole(tmp_path):
     assert sorted(p.name for p in tmp_path.iterdir()) == ["blocks", "study.json", "summary.csv"]
 
 
+def test_the_lock_of_earlier_releases_excludes_ours_and_ours_theirs(tmp_path):
+    fcntl = pytest.importorskip("fcntl")
+
+    def lock(stream):
+        fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+    def intruding(y):
+        with (tmp_path / ".mtilib.lock").open("ab") as stream, pytest.raises(BlockingIOError):
+            lock(stream)
+
+    design = SMALL | {"out": tmp_path, "methods": [intruding], "workers": 1, "replications": 1}
+    with (tmp_path / ".mtilib.lock").open("ab") as stream:
+        lock(stream)
+        with pytest.raises(ValueError, match="Another run"):
+            run_study(**design)
+        assert os.listdir(tmp_path) == [".mtilib.lock"]
+    assert len(run_study(**design).summary) == 1
+
+
+@pytest.mark.parametrize("code", [errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP])
+def test_a_file_system_without_locks_gets_a_warning(code, monkeypatch, tmp_path):
+    def unsupported(*_):
+        raise OSError(code, os.strerror(code))
+
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", unsupported)
+    (tmp_path / ".mtilib.lock").touch()  # as a killed run leaves it
+    for _ in range(2):
+        with pytest.warns(ReproducibilityWarning, match="has no locks") as caught:
+            run_study(out=tmp_path, **SMALL)
+        assert [warning.filename for warning in caught] == [__file__]
+        assert sorted(os.listdir(tmp_path)) == ["blocks", "study.json", "summary.csv"]
+
+
+def test_a_lock_file_that_cannot_be_opened_is_an_error(tmp_path):
+    (tmp_path / ".mtilib.lock").mkdir()
+    with pytest.raises(OSError, match="mtilib.lock"):
+        run_study(out=tmp_path, **SMALL)
+
+
+def test_other_files_never_block_a_resume_and_hidden_ones_no_start(snapshot, tmp_path):
+    def add(*names):
+        for name in names:
+            (tmp_path / name).parent.mkdir(exist_ok=True)
+            (tmp_path / name).write_text("mine")
+
+    add(".ipynb_checkpoints/a.csv", ".DS_Store", "desktop.ini", "Thumbs.db", "~$summary.csv")
+    first = run_study(out=tmp_path, **SMALL).summary
+    add("notes.txt", "figures/widths.png", "blocks/Desktop.ini", "blocks/mine.npz")
+    (tmp_path / "blocks/law0-cell0-block0.npz").unlink()
+    mine = {name: file for name, file in snapshot(tmp_path).items() if file[0] == b"mine"}
+    pd.testing.assert_frame_equal(run_study(out=tmp_path, **SMALL).summary, first)
+    assert len(mine) == 9 and mine.items() <= snapshot(tmp_path).items()
+
+
+@pytest.mark.parametrize("source", ["memory", "run", "loaded"])
+def test_a_pickled_study_needs_neither_its_folder_nor_its_functions(source, data, tmp_path):
+    design = SMALL | {"methods": ["tcsp", lambda y: (y.min(), y.max())], "workers": 1}
+    folder = tmp_path / "out"
+    if source == "loaded":
+        study = load_study(shutil.copytree(data / "study-format-1", folder))
+    else:
+        study = run_study(out=folder if source == "run" else None, **design)
+    pickled = pickle.dumps(study)
+    frames = {name: getattr(study, name) for name in ("summary", "replications", "thresholds")}
+    shutil.rmtree(folder, ignore_errors=True)
+    copy = pickle.loads(pickled)
+    assert (copy.design, copy.versions) == (study.design, study.versions)
+    for name, frame in frames.items():
+        pd.testing.assert_frame_equal(getattr(copy, name), frame)
+
+
+def test_a_study_outlives_a_change_of_directory(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    study = run_study(out="out", **SMALL)
+    monkeypatch.chdir("out")
+    assert len(study.replications) == 1000
+
+
 def test_names_stay_text_in_a_spreadsheet(tmp_path):
     risky, safe = ["=1+1", "+a", "-a", "@a", " =a", "\ta"], ["a-b", 'a\r=1,"b"', "NA", "'a"]
     named = {"laws": dict.fromkeys(risky + safe, stats.norm()), "methods": {"=2": "tcsp"}}
@@ -100,8 +184,7 @@ def test_a_damaged_block_is_recomputed(damage, tmp_path):
         ({"seed": 1}, None, "differing in seed"),
         ({"laws": {"beta": stats.beta(2, 8)}}, None, "differing in laws"),
         ({"methods": {"tcsp": "wilks"}}, None, "differing in methods"),
-        ({}, "notes.txt", "other files"),
-        ({}, "blocks/notes.txt", "other files"),
+        ({"methods": {"tcsp": lambda y: None}}, None, "differing in methods"),
         ({}, "study.json", "not a study folder"),
     ],
 )
@@ -115,11 +198,16 @@ def test_another_folder_is_refused_untouched(change, file, message, snapshot, tm
     assert snapshot(tmp_path) == before
 
 
-def test_a_strangers_summary_is_not_overwritten(tmp_path):
-    (tmp_path / "summary.csv").write_text("mine")
+@pytest.mark.parametrize(
+    "name", ["summary.csv", "study.json", "blocks/law0-cell0-block0.npz", "notes.txt"]
+)
+def test_a_strangers_files_are_not_overwritten(name, snapshot, tmp_path):
+    (tmp_path / name).parent.mkdir(exist_ok=True)
+    (tmp_path / name).write_text("mine")
+    before = snapshot(tmp_path)
     with pytest.raises(ValueError, match="not a study folder"):
         run_study(out=tmp_path, **SMALL)
-    assert [p.read_text() for p in tmp_path.iterdir()] == ["mine"]
+    assert snapshot(tmp_path) == before
 
 
 @pytest.mark.filterwarnings("ignore:.*other package versions")
