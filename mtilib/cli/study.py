@@ -1,5 +1,8 @@
 """Run the validation study, or resume it."""
 
+# The docstring above is the command's help. Every command loads this module to build its parser, so
+# the study, which needs pandas and scipy.stats, is imported only inside the functions that use it.
+
 import argparse
 import logging
 from collections.abc import Iterator
@@ -27,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 @contextmanager
 def _cluster(address: str) -> Iterator[Any]:
+    """A client of the scheduler at this address. Dask's failures become messages of one line."""
     try:
         from distributed import Client, KilledWorker
         from distributed.client import ClosedClientError
@@ -46,50 +50,47 @@ def _cluster(address: str) -> Iterator[Any]:
     with client:
         if not client.nthreads():
             note(f"waiting for workers; start one with `dask worker {address}`")
+        # Which of these Dask raises depends on what it was doing when it lost the cluster.
+        dropped = (CancelledError, ClosedClientError, CommClosedError, KilledWorker, RuntimeError)
         try:
             yield client
-        except (
-            CancelledError,
-            ClosedClientError,
-            CommClosedError,
-            KilledWorker,
-            RuntimeError,
-        ) as error:
+        except dropped as error:
             raise ValueError(
                 f"the cluster dropped the work ({type(error).__name__}). Check that it runs and "
                 "that its workers have mtilib, then run the same command to resume."
             ) from None
 
 
-def _with_rule(names: list[str] | None, rule: str) -> list[Any]:
+def _methods(listed: str | None, rule: str | None) -> list[Any]:
+    """The methods that ``--methods`` and ``--rule`` ask for."""
     from scipy import stats
 
-    from mtilib.study.design import DEFAULT_METHODS, Method
+    from mtilib.study import DEFAULT_METHODS, Method
 
-    if "mti-ecm" not in (listed := names or DEFAULT_METHODS):
+    given = DEFAULT_METHODS if listed is None else listed.split(",")
+    names = list(dict.fromkeys(name.strip() for name in given))  # each once, in order
+    if unknown := [name for name in names if name not in METHODS]:
+        raise UsageError(f"unknown method {unknown[0]!r}; choose from {', '.join(METHODS)}")
+    if rule is not None and "mti-ecm" not in names:
         raise UsageError("--rule is an option of mti-ecm; add that to --methods")
     if rule != "authors":
-        return list(listed)
+        return names
     # The study's laws are standardised, so the authors' fixed base measure applies.
     theirs = Method("mti-ecm", rule=rule, base=stats.norm(0, 4))
-    return [theirs if name == "mti-ecm" else name for name in listed]
+    return [theirs if name == "mti-ecm" else name for name in names]
 
 
 def run(args: argparse.Namespace) -> int:
     from mtilib.study import run_study
 
-    given = {key: getattr(args, key) for key in ("replications", "seed", "workers")}
-    if args.methods is not None:
-        given["methods"] = list(dict.fromkeys(name.strip() for name in args.methods.split(",")))
-        if unknown := [name for name in given["methods"] if name not in METHODS]:
-            raise UsageError(f"unknown method {unknown[0]!r}; choose from {', '.join(METHODS)}")
-    if args.rule:
-        given["methods"] = _with_rule(given.get("methods"), args.rule)
+    methods = _methods(args.methods, args.rule)
     if args.scheduler and args.workers:
         raise UsageError("--workers is for this machine; with --scheduler the cluster decides")
-    options = {key: value for key, value in given.items() if value is not None}
+    # A flag that was not given is not passed on, so that the library's default applies.
+    flags = {"replications": args.replications, "seed": args.seed, "workers": args.workers}
+    options = {key: value for key, value in flags.items() if value is not None}
     with _cluster(args.scheduler) if args.scheduler else nullcontext() as client:
-        summary = run_study(out=args.out, client=client, **options).summary
+        summary = run_study(methods=methods, out=args.out, client=client, **options).summary
     rates = summary.groupby("method", sort=False)["attainment"].agg(["min", "max"])
     for method, (low, high) in rates.iterrows():
         print(f"{method}: attainment from {percent_near(low)} to {percent_near(high)}")
