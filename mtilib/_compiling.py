@@ -1,4 +1,11 @@
-"""How the numba kernels are compiled."""
+"""How the numba kernels are compiled.
+
+Importing numba is slow, so a module of kernels is imported only inside the function that needs it.
+
+Compiled code is kept in ``__pycache__``, and numba renews it only when the kernel's *own* file
+changes. After you edit a kernel that another file's kernel calls, such as ``ecm``, delete the
+caller's ``*.nbi`` files. To step through a kernel in a debugger, set ``NUMBA_DISABLE_JIT=1``.
+"""
 
 from collections.abc import Callable
 from typing import Any

@@ -1,4 +1,9 @@
-"""Fitting a mean-tilted interval to a sample (section 5 of the paper). No tolerance guarantee."""
+"""Fitting a mean-tilted interval to a sample (section 5 of the paper). No tolerance guarantee.
+
+The interval's ends are the two *roots* of a loss, which :func:`sample_loss` computes.
+:func:`~mtilib.fit_mti` minimises that loss, and :func:`sample_posterior` and :func:`posterior_grid`
+describe the uncertainty in the roots. :func:`plug_in_tilt` gives a first guess at a tilt.
+"""
 
 from mtilib.fitting.fit import MTIFit, fit_mti
 from mtilib.fitting.loss import sample_loss, sample_tilt_range

@@ -1,4 +1,13 @@
-"""The compiled ECM iteration and Gibbs sweep. Arguments are checked and standardised before."""
+"""The compiled loops of ECM and of the Gibbs sampler.
+
+With roots a and b, each value has the product e = (z - a)(z - b), and the loss has a corner
+wherever a product is zero. Both algorithms remove the corners by giving each value a hidden weight,
+after which each root has a Normal law given the other. ECM takes the mean of each weight's law and
+of each root's, where the sampler takes a random draw. The chapters "Empirical balance and ECM" and
+"The generalized posterior" derive the formulas.
+
+Nothing is checked here. The values ``z`` are standardised, and ``Problem`` describes the settings.
+"""
 
 import math
 
@@ -6,55 +15,51 @@ import numpy as np
 
 from mtilib._compiling import compiled
 from mtilib._validation import Floats
+from mtilib.fitting._problem import Settings
 
-# Reordering sums lets the loops use vector instructions.
+# Reordering the sums lets the loops use vector instructions, which makes ECM several times faster.
+# NumPy's error model spares each division a test for zero.
 _compiled = compiled(fastmath={"reassoc", "contract"}, error_model="numpy")
+
+_NEGLIGIBLE_STEP = 1e-12  # in standard deviations
 
 
 @_compiled
-def _objective_and_step(
-    z: Floats,
-    c: float,
-    tilt: float,
-    rate: float,
-    m0: float,
-    precision: float,
-    floor: float,
-    a: float,
-    b: float,
-) -> tuple[float, float, float]:
-    """The objective at (a, b) and the ECM step from there, in one pass over the data.
+def conditional(
+    z: Floats, settings: Settings, weights: Floats, other: float
+) -> tuple[float, float]:
+    """The mean and the precision of one root's Normal law, given the weights and the other root.
 
-    With p = y - a and r = y - b, the step of b needs sums of W (p - step of a)^2, which are
-    expanded here so that they can be taken before that step is known.
+    The mean is a weighted mean of the prior mean and the values, shifted on behalf of the content
+    and the tilt. The chapters write it as eta / Lambda, and call each distance A.
     """
-    size = signed = total = 0.0
-    w = wp = wpp = wr = we = wep = wrr = wer = 0.0
+    c, tilt, rate, prior_mean, prior_precision = settings
+    total_weight = weighted_sum = total_distance = 0.0
     for i in range(z.size):
-        p, r = z[i] - a, z[i] - b
-        e = p * r
-        size += abs(e)
-        signed += e
-        total += z[i]
-        weight = 1.0 / (abs(e) if abs(e) > floor else floor)
-        w += weight
-        wp += weight * p
-        wpp += weight * p * p
-        wr += weight * r
-        we += weight * e
-        wep += weight * e * p
-        wrr += weight * r * r
-        wer += weight * e * r
-    n, half = z.size, rate / 2
-    loss = size / 2 + (c - 0.5) * signed - c * tilt * (n * (a + b) - 2 * total)
-    objective = rate * loss + precision * ((a - m0) ** 2 + (b - m0) ** 2) / 2
+        distance = z[i] - other
+        total_weight += weights[i] * distance * distance
+        weighted_sum += weights[i] * distance * distance * z[i]
+        total_distance += distance
+    shift = rate * ((c - 0.5) * total_distance + z.size * c * tilt)
+    precision = prior_precision + total_weight
+    return (prior_precision * prior_mean + weighted_sum + shift) / precision, precision
 
-    pull = rate * ((c - 0.5) * (total - n * b) + n * c * tilt)
-    da = (precision * (m0 - a) + half * wer + pull) / (precision + half * wrr)
-    pull = rate * ((c - 0.5) * (total - n * (a + da)) + n * c * tilt)
-    slope, curvature = wep - 2 * da * we + da * da * wr, wpp - 2 * da * wp + da * da * w
-    db = (precision * (m0 - b) + half * slope + pull) / (precision + half * curvature)
-    return objective, da, db
+
+@_compiled
+def e_step(
+    z: Floats, settings: Settings, floor: float, a: float, b: float, weights: Floats
+) -> float:
+    """Fill in the expected weights at (a, b), and return the objective there.
+
+    A weight would be infinite for a value on a root, so no product counts as less than ``floor``.
+    """
+    c, tilt, rate, prior_mean, prior_precision = settings
+    loss = 0.0
+    for i in range(z.size):
+        e = (z[i] - a) * (z[i] - b)
+        loss += abs(e) / 2 + (c - 0.5) * e - c * tilt * (a + b - 2 * z[i])
+        weights[i] = rate / 2 / max(abs(e), floor)
+    return rate * loss + prior_precision * ((a - prior_mean) ** 2 + (b - prior_mean) ** 2) / 2
 
 
 @_compiled
@@ -63,87 +68,71 @@ def ecm(
     c: float,
     tilt: float,
     rate: float,
-    m0: float,
-    precision: float,
+    prior_mean: float,
+    prior_precision: float,
     floor: float,
     a: float,
     b: float,
     trace: Floats,
 ) -> int:
-    """Fill ``trace`` with rows (a, b, objective) until it is full or ECM stalls; say where."""
-    objective, da, db = _objective_and_step(z, c, tilt, rate, m0, precision, floor, a, b)
-    trace[0, 0], trace[0, 1], trace[0, 2] = a, b, objective
-    for iteration in range(1, trace.shape[0]):
-        # The floor spoils the majorisation, so a step is halved until the true objective falls.
-        while True:
-            if not abs(da) + abs(db) > 1e-12:
-                return iteration - 1
-            trial, next_da, next_db = _objective_and_step(
-                z, c, tilt, rate, m0, precision, floor, a + da, b + db
-            )
+    """Run ECM from (a, b) until it stalls or ``trace`` is full, and return the iterations taken.
+
+    Row i of ``trace`` receives a, b and the objective after i iterations.
+    """
+    settings = (c, tilt, rate, prior_mean, prior_precision)
+    weights = np.empty(z.size)
+    objective = e_step(z, settings, floor, a, b, weights)
+    trace[0] = a, b, objective
+    for iteration in range(1, len(trace)):
+        step_a = conditional(z, settings, weights, b)[0] - a
+        step_b = conditional(z, settings, weights, a + step_a)[0] - b
+        # Because of the floor a step may go uphill, so we halve it until the objective falls. The
+        # trial that succeeds leaves the weights ready for the next iteration.
+        while abs(step_a) + abs(step_b) > _NEGLIGIBLE_STEP:
+            trial = e_step(z, settings, floor, a + step_a, b + step_b, weights)
             if trial < objective:
                 break
-            da, db = da / 2, db / 2
-        a, b, objective, da, db = a + da, b + db, trial, next_da, next_db
-        trace[iteration, 0], trace[iteration, 1], trace[iteration, 2] = a, b, objective
-    return trace.shape[0] - 1
+            step_a, step_b = step_a / 2, step_b / 2
+        else:  # no step went downhill
+            return iteration - 1
+        a, b, objective = a + step_a, b + step_b, trial
+        trace[iteration] = a, b, objective
+    return len(trace) - 1
 
 
 @_compiled
 def draw_weights(
-    z: Floats, a: float, b: float, rate: float, normals: Floats, uniforms: Floats, out: Floats
+    z: Floats, a: float, b: float, rate: float, normals: Floats, uniforms: Floats, weights: Floats
 ) -> None:
-    """W ~ inverse Gaussian with mean rate / (2 |e|) and shape rate^2 / 4.
+    """Fill in weights from the inverse Gaussian law with mean rate / (2 |e|) and shape rate^2 / 4.
 
-    This is Michael, Schucany and Haas's method written in 1 / mean, so it holds at e = 0 too.
+    The method is that of Michael, Schucany and Haas (1976, The American Statistician 30, 88-90).
+    For such a weight w, shape (w - mean)^2 / (mean^2 w) is a squared standard Normal. We draw that,
+    and solve for w. The two solutions multiply to mean^2, and we take the smaller with probability
+    mean / (mean + smaller). It is all written in reciprocals, because the mean is infinite for a
+    value on a root. NumPy's ``wald`` does not allow for that.
     """
     for i in range(z.size):
-        s = 2 * abs((z[i] - a) * (z[i] - b)) / rate
-        g = 2 * (normals[i] / rate) ** 2
-        d = s + g + math.sqrt(g * (g + 2 * s))
-        out[i] = 1 / d if uniforms[i] * (d + s) <= d else d / (s * s)
-
-
-@_compiled
-def conditional(
-    z: Floats,
-    c: float,
-    tilt: float,
-    rate: float,
-    m0: float,
-    precision: float,
-    weights: Floats,
-    other: float,
-) -> tuple[float, float]:
-    """The mean and precision of one root, given the weights and the other root."""
-    curvature = slope = total = 0.0
-    for i in range(z.size):
-        lever = z[i] - other
-        curvature += weights[i] * lever * lever
-        slope += weights[i] * lever * lever * z[i]
-        total += lever
-    h = precision * m0 + slope + rate * ((c - 0.5) * total + z.size * c * tilt)
-    return h / (precision + curvature), precision + curvature
+        s = 2 * abs((z[i] - a) * (z[i] - b)) / rate  # 1 / mean
+        g = 2 * (normals[i] / rate) ** 2  # the squared Normal, over twice the shape
+        d = s + g + math.sqrt(g * (g + 2 * s))  # 1 / smaller
+        weights[i] = 1 / d if uniforms[i] * (d + s) <= d else d / (s * s)
 
 
 @_compiled
 def gibbs(
-    z: Floats,
-    c: float,
-    tilt: float,
-    rate: float,
-    m0: float,
-    precision: float,
-    roots: Floats,
-    normals: Floats,
-    uniforms: Floats,
-    out: Floats,
+    z: Floats, settings: Settings, roots: Floats, normals: Floats, uniforms: Floats, draws: Floats
 ) -> None:
-    """One sweep for each row of ``out``, moving ``roots``. A sweep takes n + 2 normals."""
+    """Make a sweep for each row of ``draws``, and write the roots there. ``roots`` is updated too.
+
+    A sweep uses a row of n ``uniforms``, and a row of n + 2 ``normals``. The last two of those are
+    for the roots, and the rest are for the weights.
+    """
+    _, _, rate, _, _ = settings
     weights = np.empty(z.size)
-    for sweep in range(out.shape[0]):
+    for sweep in range(len(draws)):
         draw_weights(z, roots[0], roots[1], rate, normals[sweep], uniforms[sweep], weights)
         for j in range(2):
-            mean, inverse = conditional(z, c, tilt, rate, m0, precision, weights, roots[1 - j])
-            roots[j] = mean + normals[sweep, z.size + j] / math.sqrt(inverse)
-            out[sweep, j] = roots[j]
+            mean, precision = conditional(z, settings, weights, roots[1 - j])
+            roots[j] = mean + normals[sweep, z.size + j] / math.sqrt(precision)
+            draws[sweep, j] = roots[j]

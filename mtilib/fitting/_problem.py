@@ -1,4 +1,10 @@
-"""A generalized-posterior problem on the standardised scale, where its defaults are set."""
+"""The generalized posterior of the two roots, as ECM, the sampler and the grid all see it.
+
+Its density is proportional to exp(-objective), where the objective is the learning rate times the
+loss, plus the penalty of an independent Normal prior on each root. The data are standardised first,
+so that one set of defaults and tolerances suits any units. The chapter "Empirical balance and ECM"
+calls the objective Psi.
+"""
 
 from dataclasses import dataclass
 
@@ -8,8 +14,12 @@ from mtilib import _validation as check
 from mtilib._validation import Floats
 from mtilib.fitting.loss import sorted_loss
 
+# The content, the tilt, the learning rate, and the prior's mean and precision, for the kernels.
+Settings = tuple[float, float, float, float, float]
+
 
 def standardise(values: Floats) -> tuple[Floats, float, float]:
+    """The values in standard deviations from their mean, with that mean and that deviation."""
     if values.min() == values.max():
         raise ValueError("y has no spread: this needs at least two different values.")
     centre, scale = float(values.mean()), float(values.std(ddof=1))
@@ -18,7 +28,11 @@ def standardise(values: Floats) -> tuple[Floats, float, float]:
 
 @dataclass(frozen=True)
 class Problem:
-    """Everything is in standard deviations from the mean, but for ``centre`` and ``scale``."""
+    """A sorted sample ``z``, with a target, a learning rate and a prior.
+
+    ``centre`` and ``scale`` are the sample's mean and standard deviation, in the data's units.
+    Everything else is on the standardised scale.
+    """
 
     z: Floats
     centre: float
@@ -27,7 +41,7 @@ class Problem:
     tilt: float
     rate: float
     prior_mean: float
-    precision: float
+    prior_precision: float
 
     @classmethod
     def of(
@@ -42,7 +56,7 @@ class Problem:
         """From arguments in the data's units. The defaults are the authors', standardised."""
         z, centre, scale = standardise(np.sort(values))
         rate, mean, sd = 1.0, 0.0, 100.0
-        if learning_rate is not None:
+        if learning_rate is not None:  # the loss is in squared units, so the rate is per square
             rate = check.positive("learning_rate", learning_rate) * scale**2
         if prior_mean is not None:
             mean = (check.finite("prior_mean", prior_mean) - centre) / scale
@@ -52,23 +66,23 @@ class Problem:
         return cls(z, centre, scale, content, tilt / scale, rate, mean, sd**-2)
 
     @property
-    def settings(self) -> tuple[float, float, float, float, float]:
-        """The arguments that both kernels take after the data."""
-        return self.content, self.tilt, self.rate, self.prior_mean, self.precision
+    def settings(self) -> Settings:
+        return self.content, self.tilt, self.rate, self.prior_mean, self.prior_precision
 
     def objective(self, a: Floats, b: Floats) -> Floats:
         """Minus the log of the generalized posterior, up to a constant."""
-        prior = self.precision * ((a - self.prior_mean) ** 2 + (b - self.prior_mean) ** 2) / 2
-        return self.rate * sorted_loss(self.z, a, b, self.content, self.tilt) + prior
+        c, tilt, rate, prior_mean, prior_precision = self.settings
+        penalty = prior_precision * ((a - prior_mean) ** 2 + (b - prior_mean) ** 2) / 2
+        return rate * sorted_loss(self.z, a, b, c, tilt) + penalty
 
     def start(self, place: float) -> tuple[float, float]:
-        """Quantiles a content apart, with this share of the rest below them.
-
-        They are moved a little outwards, since a root that starts on a value is slow to leave it.
-        """
-        u = place * (1 - self.content)
-        a, b = np.quantile(self.z, [u, min(u + self.content, 1.0)])
+        """Starting roots that hold the content, with the share ``place`` of the rest below them."""
+        below = place * (1 - self.content)
+        a, b = np.quantile(self.z, [below, min(below + self.content, 1.0)])
+        # A root that starts on a value is slow to leave it, so we move both a little outwards.
+        # The distances are arbitrary, but the draws for a given seed depend on them.
         return a - 0.0314, b + 0.0272
 
     def unscale(self, roots: Floats) -> Floats:
+        """Standardised roots, back in the data's units."""
         return self.centre + self.scale * roots

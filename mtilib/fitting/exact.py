@@ -1,4 +1,13 @@
-"""The global minimiser of the sample loss: slide a window of nc values until its mean is right."""
+"""The global minimiser of the sample loss: slide a window of nc values until its mean is right.
+
+Let the sorted values stand side by side as bars of width 1, and lay a window over them from t to
+t + nc. The part of a bar that the window covers is that value's *allocation*. If the area in the
+window is nc (mean + tilt), then the allocations meet the paper's balance equations, and the first
+and the last value that the window touches minimise the loss. The chapter "Empirical balance and
+ECM" proves this, under "The exact fit".
+
+A fit should cost little more than its sort, so we avoid running sums and other arrays of length n.
+"""
 
 import math
 from typing import NamedTuple
@@ -6,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mtilib._validation import Floats
-from mtilib.fitting.loss import extreme_means, partial_sum
+from mtilib.fitting.loss import area, extreme_means
 
 
 class Solution(NamedTuple):
@@ -14,45 +23,56 @@ class Solution(NamedTuple):
     upper: float
     loss: float
     start: float  # t: the number of values below the window, fractions included
-    boundary: str | None
+    boundary: str | None  # as in MTIFit
 
 
-def _balance_point(z: Floats, size: float, deficit: float) -> float:
-    """The t at which the window [t, t + size] has gained ``deficit`` on the lowest window."""
+def _window_start(z: Floats, size: float, needed: float) -> float:
+    """The t at which the area from t to t + size exceeds the lowest window's by ``needed``."""
 
-    def gain(start: float, stop: float) -> float:
-        return partial_sum(z, start + size, stop + size) - partial_sum(z, start, stop)
+    def gain(old: float, new: float) -> float:
+        """The area that the window gains when its start slides from ``old`` to ``new``."""
+        return area(z, old + size, new + size) - area(z, old, new)
 
-    # Bisect over whole t. Each step sums only the values between its ends, so all take O(n).
-    end = z.size - size
-    low, high = 0, math.ceil(end)
+    # Bisect over whole t, keeping in `needed` what is still to be gained from `low`. Each step then
+    # sums only the values that the window slides over, which are half as many as in the last step.
+    last_start = z.size - size
+    low, high = 0, math.ceil(last_start)
     while high - low > 1:
         middle = (low + high) // 2
-        if (gained := gain(low, middle)) <= deficit:
-            low, deficit = middle, deficit - gained
+        gained = gain(low, middle)
+        if gained <= needed:
+            low, needed = middle, needed - gained
         else:
             high = middle
-    # Within one step the gain is linear, but for a corner where t + size is whole.
-    stop = min(high, end)
-    knots = [low, min(math.ceil(low + size) - size, stop), stop]
-    return float(np.interp(deficit, [gain(low, knot) for knot in knots], knots))
+    # From low to high the gain is linear, but for a corner where the far end reaches a new bar.
+    stop = min(high, last_start)
+    corner = min(math.ceil(low + size) - size, stop)
+    knots = [low, corner, stop]
+    return float(np.interp(needed, [gain(low, knot) for knot in knots], knots))
 
 
 def _snap(t: float, n: int) -> float:
-    """Take t as whole when only rounding keeps it from being so."""
+    """Take t as whole when only rounding, which grows with n, keeps it from being so."""
     return round(t) if abs(t - round(t)) <= 1e-10 + 1e-14 * n else t
 
 
+def _sum_of_products(z: Floats, a: float, b: float) -> float:
+    """The sum of (z - a)(z - b), multiplied out so that it needs no temporary array."""
+    return np.einsum("i,i", z, z) - (a + b) * z.sum() + z.size * a * b
+
+
 def solve(values: Floats, c: float, tilt: float) -> Solution:
-    """Solve G(t + nc) - G(t) = nc (mean + tilt); ``values`` is left as it is."""
+    """The exact fit at content c. It refuses a tilt out of range, and leaves ``values`` alone."""
     y = np.sort(values)
     n, size, median = y.size, y.size * c, y[y.size // 2]
     # Sums lose digits only when the data are far from zero, so only then is a copy centred.
-    centre = median if abs(median) > y[-1] - y[0] else 0.0
-    z = y - centre if centre else y
+    is_far_from_zero = abs(median) > y[-1] - y[0]
+    z, centre = (y - median, median) if is_far_from_zero else (y, 0.0)
     mean = float(z.mean())
+
     lowest, highest = (end - mean for end in extreme_means(z, c))
-    # A tilt computed from the raw values carries their rounding, which may be large beside z.
+    # A tilt within rounding of an edge counts as on it. The caller may have computed it from the
+    # raw values, so we allow for a few units in their last place too.
     slack = 1e-12 * (highest - lowest) + 8 * np.spacing(abs(centre + mean) + abs(lowest))
     if not lowest - slack <= tilt <= highest + slack:
         raise ValueError(
@@ -64,26 +84,28 @@ def solve(values: Floats, c: float, tilt: float) -> Solution:
     elif tilt >= highest - slack:
         t, boundary = n - size, "upper"
     else:
-        t, boundary = _balance_point(z, size, size * (tilt - lowest)), None
-    # Where t or t + nc is whole the loss is flat up to the next value: take the narrower end.
-    i = min(math.floor(_snap(t, n)), n - 1)
-    j = min(max(math.ceil(_snap(t + size, n)) - 1, i), n - 1)
-    a, b = z[i], z[j]
+        t, boundary = _window_start(z, size, size * (tilt - lowest)), None
 
-    def residuals(part: Floats) -> float:
-        return np.einsum("i,i", part, part) - (a + b) * part.sum() + part.size * a * b
+    # The first and the last bar that the window touches. If it ends exactly between two bars, the
+    # loss is flat between those values, and this takes the one that gives the narrower interval.
+    first = min(math.floor(_snap(t, n)), n - 1)
+    last = min(max(math.ceil(_snap(t + size, n)) - 1, first), n - 1)
 
-    loss = c * (residuals(z[:i]) + residuals(z[j + 1 :])) + (c - 1) * residuals(z[i + 1 : j])
-    loss -= size * tilt * (a + b - 2 * mean)
-    return Solution(float(y[i]), float(y[j]), float(loss), t, boundary)
+    a, b = z[first], z[last]
+    outside = _sum_of_products(z[:first], a, b) + _sum_of_products(z[last + 1 :], a, b)
+    inside = _sum_of_products(z[first + 1 : last], a, b)
+    loss = c * outside + (c - 1) * inside - size * tilt * (a + b - 2 * mean)
+    return Solution(float(y[first]), float(y[last]), float(loss), t, boundary)
 
 
 def allocations(values: Floats, solution: Solution, c: float) -> Floats:
     """How much of each value the window holds. Values tied on a root share alike."""
     shares = ((values > solution.lower) & (values < solution.upper)).astype(float)
     start, stop = solution.start, solution.start + values.size * c
-    for root in {solution.lower, solution.upper}:
-        tied, before = values == root, int(np.count_nonzero(values < root))
-        overlap = min(stop, before + int(tied.sum())) - max(start, before)
-        shares[tied] = np.clip(overlap / tied.sum(), 0, 1)
+    for root in (solution.lower, solution.upper):
+        on_root = values == root
+        n_below, n_tied = int(np.sum(values < root)), int(np.sum(on_root))
+        # The bars of the tied values stand from n_below to n_below + n_tied.
+        overlap = min(stop, n_below + n_tied) - max(start, n_below)
+        shares[on_root] = np.clip(overlap / n_tied, 0, 1)
     return shares

@@ -1,4 +1,8 @@
-"""Fitting the two roots of the MTI loss to a sample."""
+"""Fitting the two roots of the MTI loss to a sample.
+
+``fit_mti`` checks its arguments, and hands the work to ``exact.py`` or to ``ecm.py``. The chapter
+"Empirical balance and ECM" explains both.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -65,7 +69,8 @@ class MTIFit:
     def allocations(self) -> Floats | None:
         """The share of each value that counts as inside, which certifies an exact fit.
 
-        In the order of the sample, they sum to nc and give a retained mean of mean + tilt.
+        In the order of the sample, they sum to nc and give a retained mean of mean + tilt. An ECM
+        fit has None.
         """
         if self.solver != "exact":
             return None
@@ -75,14 +80,38 @@ class MTIFit:
         """Bounds from the DKW inequality on the population content of the fitted interval.
 
         At the exact fit they are c plus or minus B/n + sqrt(2 log(2/alpha) / n), with B values on
-        the ends. Where a fit holds a share of the sample that is further from c, that distance
-        replaces B/n, so the bounds hold for any fit.
+        the ends, as in Section S5 of the paper's supplement. Where a fit holds a share of the
+        sample that is further from c, that distance replaces B/n, so the bounds hold for any fit.
+
+        Parameters
+        ----------
+        confidence : float
+            The least share of samples in which the bounds hold, which is 1 - alpha.
+
+        Returns
+        -------
+        tuple of float
+            The lower and the upper bound, each between 0 and 1.
+
+        References
+        ----------
+        Massart, P. (1990). The tight constant in the Dvoretzky-Kiefer-Wolfowitz inequality. Annals
+        of Probability 18, 1269-1283.
+
+        Examples
+        --------
+        Even with a thousand values, the bounds are wide.
+
+        >>> fit = fit_mti(range(1000), content=0.8)
+        >>> [round(bound, 2) for bound in fit.content_bounds()]
+        [0.71, 0.89]
         """
         alpha, y = 1 - check.confidence_level(confidence), self._values
         on_ends = np.mean((y == self.lower) | (y == self.upper))
         inside = np.mean((y > self.lower) & (y < self.upper))
-        slack = max(on_ends, self.content - inside, inside + on_ends - self.content)
-        margin = float(slack) + math.sqrt(2 * math.log(2 / alpha) / y.size)
+        error_in_sample = max(on_ends, self.content - inside, inside + on_ends - self.content)
+        # DKW allows an error of sqrt(log(2/alpha) / (2n)) at each of the two ends.
+        margin = float(error_in_sample) + math.sqrt(2 * math.log(2 / alpha) / y.size)
         return max(self.content - margin, 0.0), min(self.content + margin, 1.0)
 
 
@@ -109,16 +138,41 @@ def fit_mti(
     content, tilt : float
         The target; the tilt is in the units of ``y``, and must lie in
         :func:`~mtilib.fitting.sample_tilt_range`.
-    solver : str
-        ``"exact"`` for the global minimiser of the loss, or ``"ecm"`` for the paper's algorithm,
-        which seeks the mode of the generalized posterior. The options below are ECM's.
-    learning_rate, prior_mean, prior_sd, floor : float, optional
-        In the units of ``y``. With s its standard deviation, the defaults are 1 / s^2, the mean,
-        100 s, and 1e-8 s^2 as the least absolute residual product.
+    solver : {"exact", "ecm"}
+        ``"exact"`` finds the global minimiser of the loss. ``"ecm"`` is the paper's algorithm,
+        which seeks the mode of the generalized posterior, and it alone takes the options from
+        ``learning_rate`` onwards. Those are in the units of ``y``, whose standard deviation is s.
+    nan_policy : {"raise", "omit"}
+        Whether a missing value (NaN) is an error, or is left out.
+    learning_rate : float, optional
+        How much the loss counts against the prior. The default is 1 / s^2.
+    prior_mean, prior_sd : float, optional
+        The Normal prior of each root. The defaults are the sample's mean and 100 s.
+    floor : float, optional
+        The least size that a product (y - lower)(y - upper) is given in ECM's weights, which are
+        inversely proportional to it. The default is 1e-8 s^2.
     max_iterations : int, optional
         For each start; 5,000 by default.
     start : pair of float, optional
         One start, in place of the three fixed ones.
+
+    Returns
+    -------
+    MTIFit
+        The roots and their loss. For ECM, look also at ``converged``.
+
+    Raises
+    ------
+    ValueError
+        If the tilt is outside the sample's range. The message gives the range.
+
+    References
+    ----------
+    De Leon, A., Prado, R. and Sansó, B. (2026). Mean-Tilted Intervals: Short Tolerance Intervals.
+    Manuscript, University of California, Santa Cruz. Section 5.
+
+    Meng, X.-L. and Rubin, D. B. (1993). Maximum likelihood estimation via the ECM algorithm: a
+    general framework. Biometrika 80, 267-278.
 
     Examples
     --------
@@ -131,28 +185,33 @@ def fit_mti(
     values = check.sample(y, nan_policy)
     content, tilt = check.probability("content", content), check.finite("tilt", tilt)
     check.choice("solver", solver, ("exact", "ecm"))
-    # ECM takes only the check of the tilt's range from this.
+    # ECM needs this too, since it checks the tilt's range and finds whether it is on an edge.
     solution = exact.solve(values, content, tilt)
-    lower, upper, loss = solution[:3]
-    converged, trace, path = True, None, None
     if solver == "exact":
-        options = (learning_rate, prior_mean, prior_sd, floor, max_iterations, start)
-        if any(option is not None for option in options):
+        ecm_options = (learning_rate, prior_mean, prior_sd, floor, max_iterations, start)
+        if any(option is not None for option in ecm_options):
             raise ValueError('The exact solver has no prior and no iterations. Use solver="ecm".')
+        lower, upper, loss = solution.lower, solution.upper, solution.loss
+        converged, trace, path = True, None, None
     else:
         problem = Problem.of(values, content, tilt, learning_rate, prior_mean, prior_sd)
-        roots = None if start is None else check.finite_array("start", start)
-        if roots is not None and roots.shape != (2,):
-            raise ValueError("start must be a pair (lower, upper).")
-        steps = ecm.run(
-            problem,
-            1e-8 if floor is None else check.positive("floor", floor) / problem.scale**2,
-            5000 if max_iterations is None else check.whole("max_iterations", max_iterations),
-            None if roots is None else (roots - problem.centre) / problem.scale,
-        )
-        path, trace = problem.unscale(np.sort(steps[:, :2], axis=1)), steps[:, 2]
+        steps = ecm.run(problem, floor, max_iterations, start)
+        roots, trace = steps[:, :2], steps[:, 2]
+        path = problem.unscale(np.sort(roots, axis=1))
         lower, upper = path[-1].tolist()
         loss = float(sample_loss(values, lower, upper, content=content, tilt=tilt))
-        converged = ecm.has_converged(problem, *steps[-1, :2])
-    target = (content, tilt, solver, solution.boundary)
-    return MTIFit(lower, upper, loss, converged, *target, trace, path, values, solution)
+        converged = ecm.has_converged(problem, *roots[-1])
+    return MTIFit(
+        lower=lower,
+        upper=upper,
+        loss=loss,
+        converged=converged,
+        content=content,
+        tilt=tilt,
+        solver=solver,
+        boundary=solution.boundary,
+        trace=trace,
+        path=path,
+        _values=values,
+        _exact=solution,
+    )

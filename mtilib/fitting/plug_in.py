@@ -1,4 +1,8 @@
-"""The Cornish-Fisher tilt estimated from a sample, with the diagnostics that it needs."""
+"""The Cornish-Fisher tilt estimated from a sample, with the diagnostics that it needs.
+
+To first order, the tilt is a constant times the skewness times the standard deviation. The chapter
+"Guessing the tilt from skewness" derives the constant, and shows where the guess fails.
+"""
 
 from dataclasses import dataclass
 
@@ -42,7 +46,7 @@ class PlugInTilt:
 
 
 def _skewness_times_sd(values: Floats) -> float:
-    """Written as one quantity, which is 0 and not 0/0 for a resample without spread."""
+    """The third central moment over the second, and 0 for a resample whose values are all equal."""
     z = values - values.mean()
     variance = np.mean(z * z)
     return float(np.mean(z * z * z) / variance) if variance else 0.0
@@ -60,6 +64,36 @@ def plug_in_tilt(
 ) -> PlugInTilt:
     """The Cornish-Fisher tilt for ``"shortest"`` or ``"equal-tailed"``, from sample moments.
 
+    Parameters
+    ----------
+    y : array_like
+        The sample, which needs at least two different values.
+    content : float
+        The share that the interval holds, strictly between 0 and 1.
+    target : {"shortest", "equal-tailed"}
+        The interval whose tilt is wanted.
+    confidence : float
+        The level of the bootstrap interval, which does not allow for the error of the formula.
+    resamples : int
+        The number of bootstrap samples.
+    nan_policy : {"raise", "omit"}
+        Whether a missing value (NaN) is an error, or is left out.
+    rng : int or Generator, optional
+        The source of randomness for the bootstrap.
+
+    Returns
+    -------
+    PlugInTilt
+        The tilt and its fit, with the diagnostics that the paper asks for.
+
+    References
+    ----------
+    De Leon, A., Prado, R. and Sansó, B. (2026). Mean-Tilted Intervals: Short Tolerance Intervals.
+    Manuscript, University of California, Santa Cruz. Section 4.
+
+    Cornish, E. A. and Fisher, R. A. (1937). Moments and cumulants in the specification of
+    distributions. Revue de l'Institut International de Statistique 5, 307-320.
+
     Examples
     --------
     Exponential data are so skewed that the approximation leaves the admissible range.
@@ -71,12 +105,16 @@ def plug_in_tilt(
     values = check.sample(y, nan_policy)
     z, _, scale = standardise(values)
     per_skewness = cornish_fisher_tilt(1.0, content=content, target=target)
+
+    # A percentile bootstrap, which holds only one resample at a time.
     tail, generator = (1 - check.confidence_level(confidence)) / 2, np.random.default_rng(rng)
     resampled = [
         _skewness_times_sd(generator.choice(z, z.size))
         for _ in range(check.whole("resamples", resamples, 2))
     ]
     low, high = np.quantile(per_skewness * scale * np.array(resampled), [tail, 1 - tail])
+
+    # These moments have the divisor n, where `scale` has n - 1, so z.std() is a little below 1.
     skewness = _skewness_times_sd(z) / float(z.std())
     tilt = per_skewness * skewness * float(values.std())
     lowest, highest = sample_tilt_range(values, content=content)

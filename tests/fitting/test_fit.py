@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 from hypothesis import example, given
@@ -6,7 +8,7 @@ from scipy import stats
 
 from mtilib import fit_mti
 from mtilib.fitting import plug_in_tilt, sample_loss, sample_tilt_range
-from mtilib.fitting._kernels import _objective_and_step
+from mtilib.fitting._kernels import ecm
 from mtilib.population import pointwise_loss, study_laws
 
 
@@ -70,7 +72,9 @@ def test_ecm_step_against_dense_formulas(rng):
         + precision * ((a - m0) ** 2 + (b - m0) ** 2) / 2
     )
     expected = objective, update(b) - a, update(update(b)) - b
-    assert _objective_and_step(y, c, tilt, w, m0, precision, 0.05, a, b) == pytest.approx(expected)
+    trace = np.empty((2, 3))
+    assert ecm(y, c, tilt, w, m0, precision, 0.05, a, b, trace) == 1
+    assert (trace[0, 2], trace[1, 0] - a, trace[1, 1] - b) == pytest.approx(expected)
 
 
 def test_ecm_arrives_and_converged_tells_the_truth(rng):
@@ -113,6 +117,20 @@ def test_dkw_bounds(rng):
     fit = fit_mti(rng.normal(size=2000), 0.6)
     margin = 2 / 2000 + np.sqrt(2 * np.log(2 / 0.1) / 2000)
     assert fit.content_bounds(0.9) == pytest.approx((0.6 - margin, 0.6 + margin))
+
+
+@pytest.mark.parametrize("solver", ["exact", "ecm"])
+def test_a_fit_works_after_pickling(solver, rng):
+    fit = fit_mti(rng.gamma(2, size=50), solver=solver)
+    restored = pickle.loads(pickle.dumps(fit))
+    assert (repr(restored), restored.iterations) == (repr(fit), fit.iterations)
+    assert restored.content_bounds() == fit.content_bounds()
+    assert np.array_equal(restored.allocations, fit.allocations)
+
+
+def test_a_plug_in_tilt_survives_pickling(rng):
+    found = plug_in_tilt(rng.gamma(2, size=50), resamples=20, rng=1)
+    assert pickle.loads(pickle.dumps(found)) == found
 
 
 def test_plug_in_against_scipy(rng):

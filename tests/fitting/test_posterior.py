@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -24,7 +26,7 @@ def test_root_conditional_against_dense_gaussian_algebra(rng):
     inverse = np.linalg.inv(np.diag(2 * v / (w * kappa)))
     total = precision + x @ inverse @ x
     mean = (precision * m0 + x @ inverse @ response + w * 12 * c * tilt) / total
-    assert conditional(y, c, tilt, w, m0, precision, w * kappa / (2 * v), b) == pytest.approx(
+    assert conditional(y, (c, tilt, w, m0, precision), w * kappa / (2 * v), b) == pytest.approx(
         (mean, total)
     )
 
@@ -67,6 +69,17 @@ def test_draws_against_quadrature(options, rng):
             exact.loc[end, "mean"], abs=4 * exact.loc[end, "sd"] / drawn.loc[end, "ess"] ** 0.5
         )
         assert drawn.loc[end, "sd"] == pytest.approx(exact.loc[end, "sd"], rel=0.1)
+
+
+def test_a_posterior_can_be_extended_after_pickling(rng):
+    posterior = sample_posterior(rng.normal(size=50), draws=20, warmup=5, rng=1)
+    restored = pickle.loads(pickle.dumps(posterior))
+    assert restored.extend(10).summary().equals(posterior.extend(10).summary())
+
+
+def test_a_grid_works_after_pickling(rng):
+    grid = posterior_grid(rng.normal(size=50), points=61)
+    assert pickle.loads(pickle.dumps(grid)).summary().equals(grid.summary())
 
 
 def test_restart_equals_an_unbroken_chain(rng):
