@@ -1,4 +1,16 @@
-"""The compiled search of ``mti-ecm`` over fitted contents and tilts."""
+"""The compiled search of ``mti-ecm``, over fitted contents and tilts, for one sample.
+
+The chapter "The validation study" has the same search in plain Python. Here y is the sorted sample,
+z is y standardised, and q is a fitted content.
+
+An interval's *mass* is the number of values that it holds, plus its probability under the base
+measure. It passes the Dirichlet-process check if its mass reaches a level that depends on the
+threshold. The search takes several such levels, so that a calibration need make each fit only once.
+
+Two shortcuts skip fits that could not win, and are marked below. Without the first, the paper's
+study takes two or three times as long. Without the second, it takes twice as long under the
+authors' rule.
+"""
 
 import math
 
@@ -8,97 +20,127 @@ from mtilib._compiling import compiled
 from mtilib._validation import Floats
 from mtilib.fitting._kernels import ecm
 
-# The authors' settings, for standardised data.
-_ITERATIONS, _PRECISION, _FLOOR = 100, 1e-4, 1e-8
-# A root this near a value, in standard deviations, has converged onto it.
-_ONTO = 1e-6
+# The authors' settings of ECM, for standardised data.
+_RATE, _PRIOR_MEAN, _PRIOR_PRECISION, _FLOOR, _ITERATIONS = 1.0, 0.0, 1e-4, 1e-8, 100
+# A root this near a value, in standard deviations, is moved onto it, so that rounding does not
+# decide whether the value is inside.
+_SNAP = 1e-6
+_ROUNDING = 1e-9  # allowed for in nq, and at the edges of the range of tilts
 
 
 @compiled()
 def _shortest_start(z: Floats, k: int) -> int:
+    """Where the shortest window of k sorted values begins."""
     return int(np.argmin(z[k - 1 :] - z[: z.size - k + 1]))
 
 
 @compiled()
 def _tilts(z: Floats, q: float) -> tuple[float, float, float]:
-    """The lowest admissible tilt at content q, the shortest window's, and the highest."""
+    """The tilts of the lowest, the shortest and the highest window of nq values.
+
+    As nq need not be whole, each window's sum is interpolated between those of k and k + 1 values.
+    Interpolating their means could put the shortest window's tilt outside the other two.
+    """
     n, size = z.size, z.size * q
     k = min(max(int(size), 1), n - 1)
-    part = size - k
+    fraction = size - k
     i, j = _shortest_start(z, k), _shortest_start(z, k + 1)
-    # Interpolating the windows' sums, and not their means, keeps an extreme window admissible.
-    shortest = (1 - part) * z[i : i + k].sum() + part * z[j : j + k + 1].sum()
-    low, high = z[:k].sum() + part * z[k], z[n - k :].sum() + part * z[n - k - 1]
-    return low / size, shortest / size, high / size
+    lowest = z[:k].sum() + fraction * z[k]
+    shortest = (1 - fraction) * z[i : i + k].sum() + fraction * z[j : j + k + 1].sum()
+    highest = z[n - k :].sum() + fraction * z[n - k - 1]
+    return lowest / size, shortest / size, highest / size  # z has mean 0, so a mean is a tilt
 
 
 @compiled()
-def _most_inside(z: Floats, q: float) -> int:
-    """A converged fit holds nq values, less than one more at each end, and their ties."""
-    return math.ceil(z.size * q) + 1 + int(np.count_nonzero(z[1:] == z[:-1]))
-
-
-@compiled()
-def _unbeatable(y: Floats, widths: Floats, masses: Floats, spread: float) -> bool:
-    """Whether no shorter interval could have each mass: it holds too few values for that."""
-    for t in range(masses.size):
-        if masses[t] > y.size + 1:
-            continue
-        if math.isnan(widths[t]):
-            return False
-        # The base measure adds less than one value, and most when the interval is central.
-        k = max(math.ceil(masses[t] - math.erf(widths[t] / spread / 2) - 1e-5), 1)
-        if k <= y.size and np.min(y[k - 1 :] - y[: y.size - k + 1]) < widths[t]:
-            return False
-    return True
-
-
-@compiled()
-def fill_shortest_passing(
-    rows: Floats, contents: Floats, offsets: Floats, masses: Floats, base: Floats, ends: Floats
-) -> None:
-    """For each sorted row and required mass, write the ends of the shortest fit that has it.
-
-    ``offsets`` are from the shortest window's tilt, in standard deviations; tilt 0 is tried too.
-    ``base`` is the Normal base measure's mean and deviation, or with a NaN mean, its multiple of
-    the sample's deviation about the sample's mean.
-    """
-    n = rows.shape[1]
+def _fit(z: Floats, q: float, tilt: float, a: float, b: float) -> tuple[float, float]:
+    """The ordered roots that ECM reaches from the start (a, b)."""
     trace = np.empty((_ITERATIONS + 1, 3))
-    for row in range(rows.shape[0]):
-        y = rows[row]
-        if y[0] == y[-1]:
+    last = ecm(z, q, tilt, _RATE, _PRIOR_MEAN, _PRIOR_PRECISION, _FLOOR, a, b, trace)
+    a, b, _ = trace[last]
+    return min(a, b), max(a, b)
+
+
+@compiled()
+def _normal_probability(a: float, b: float, mean: float, sd: float) -> float:
+    """The probability from a to b, by ``erf`` because numba cannot call SciPy's Normal law."""
+    unit = sd * math.sqrt(2)
+    return (math.erf((b - mean) / unit) - math.erf((a - mean) / unit)) / 2
+
+
+@compiled()
+def _can_improve(y: Floats, widths: Floats, needed_masses: Floats, base_sd: float) -> bool:
+    """Whether an interval might have one of the masses, and beat the best width for it so far."""
+    for width, needed_mass in zip(widths, needed_masses):  # noqa: B905 (numba has no `strict`)
+        if needed_mass > y.size + 1:  # more than the whole line has
             continue
-        centre = y.mean()
-        scale = math.sqrt(((y - centre) ** 2).sum() / (n - 1))
-        z = (y - centre) / scale
-        middle, spread = 0.0, base[1] * math.sqrt(2)
-        if not math.isnan(base[0]):
-            middle, spread = (base[0] - centre) / scale, spread / scale
-        for q in contents:
-            most = _most_inside(z, q) + 1
-            if most < masses.min():
+        if math.isnan(width):  # no fit has passed yet
+            return True
+        # The base measure gives most to an interval at its centre. The small addition is because a
+        # fit's mass is taken before its roots are moved onto values.
+        most_from_base = _normal_probability(-width / 2, width / 2, 0.0, base_sd) + 1e-5
+        k = max(math.ceil(needed_mass - most_from_base), 1)
+        if k <= y.size and np.min(y[k - 1 :] - y[: y.size - k + 1]) < width:
+            return True
+    return False
+
+
+@compiled()
+def shortest_passing_fits(
+    y: Floats,
+    contents: Floats,
+    offsets: Floats,
+    needed_masses: Floats,
+    base: tuple[float, float],
+    base_is_standardised: bool,
+) -> tuple[Floats, Floats]:
+    """For each needed mass, the lower and the upper end of the shortest fit that has it, or NaN.
+
+    ``offsets`` are added to the shortest window's tilt, in standard deviations. ``base`` is the
+    mean and the standard deviation of the Normal base measure, on the scale of z or else of y.
+    """
+    n = y.size
+    lowers, uppers = np.full(needed_masses.size, np.nan), np.full(needed_masses.size, np.nan)
+    if y[0] == y[-1]:
+        return lowers, uppers
+    centre = y.mean()
+    scale = math.sqrt(((y - centre) ** 2).sum() / (n - 1))
+    z = (y - centre) / scale
+    base_mean, base_sd = base
+    if not base_is_standardised:
+        base_mean, base_sd = (base_mean - centre) / scale, base_sd / scale
+    ties = np.count_nonzero(z[1:] == z[:-1])
+
+    for q in contents:
+        # A converged fit touches at most ceil(nq) + 1 values, and those tied with them, and the
+        # base measure adds at most 1. A fit that holds more has not converged, and is given no
+        # credit for the excess.
+        greatest_mass = math.ceil(n * q) + 2 + ties
+        # The first shortcut: no fit at this content can pass.
+        if greatest_mass < needed_masses.min():
+            continue
+        lowest_tilt, central_tilt, highest_tilt = _tilts(z, q)
+        k = min(math.ceil(n * q - _ROUNDING), n)
+        start = _shortest_start(z, k)
+
+        for offset in np.append(offsets, -central_tilt):  # the last gives the tilt 0
+            # The second shortcut: often a fit is already the shortest interval that could pass.
+            if not _can_improve(y, uppers - lowers, needed_masses, base_sd * scale):
+                return lowers, uppers
+            tilt = central_tilt + offset
+            if not lowest_tilt - _ROUNDING <= tilt <= highest_tilt + _ROUNDING:
                 continue
-            low, shortest, high = _tilts(z, q)
-            k = min(math.ceil(n * q - 1e-9), n)
-            start = _shortest_start(z, k)
-            for offset in np.append(offsets, -shortest):
-                if _unbeatable(y, ends[1, row] - ends[0, row], masses, spread * scale):
-                    break
-                tilt = shortest + offset
-                if not low - 1e-9 <= tilt <= high + 1e-9:
-                    continue
-                a, b = z[start] + offset, z[start + k - 1] + offset
-                last = ecm(z, q, tilt, 1.0, 0.0, _PRECISION, _FLOOR, a, b, trace)
-                a, b = min(trace[last, 0], trace[last, 1]), max(trace[last, 0], trace[last, 1])
-                first, stop = np.searchsorted(z, a - _ONTO), np.searchsorted(z, b + _ONTO)
-                if stop <= first:
-                    continue
-                lower = y[first] if z[first] <= a + _ONTO else centre + scale * a
-                upper = y[stop - 1] if z[stop - 1] >= b - _ONTO else centre + scale * b
-                prior = (math.erf((b - middle) / spread) - math.erf((a - middle) / spread)) / 2
-                mass = stop - first + prior
-                for t in range(masses.size):
-                    beaten = ends[1, row, t] - ends[0, row, t] <= upper - lower
-                    if min(mass, most) >= masses[t] and not beaten:
-                        ends[0, row, t], ends[1, row, t] = lower, upper
+            # Sliding the shortest window by the offset gives it roughly the tilt that we want.
+            a, b = _fit(z, q, tilt, z[start] + offset, z[start + k - 1] + offset)
+            first, last = np.searchsorted(z, a - _SNAP), np.searchsorted(z, b + _SNAP) - 1
+            if last < first:  # the fit holds no value
+                continue
+            lower = y[first] if z[first] <= a + _SNAP else centre + scale * a
+            upper = y[last] if z[last] >= b - _SNAP else centre + scale * b
+            mass = last - first + 1 + _normal_probability(a, b, base_mean, base_sd)
+
+            for level in range(needed_masses.size):
+                passes = min(mass, greatest_mass) >= needed_masses[level]
+                is_beaten = uppers[level] - lowers[level] <= upper - lower  # False for NaN
+                if passes and not is_beaten:
+                    lowers[level], uppers[level] = lower, upper
+    return lowers, uppers
