@@ -62,11 +62,10 @@ def test_the_answer_passes_the_check_and_claims_no_guarantee(base, rng):
 def test_no_interval_is_a_miss_in_a_study():
     never = Method("mti-ecm", rule="authors", threshold=1 - 1e-12)
     design = {"laws": ["normal"], "cells": [(100, 0.9)], "replications": 5, "progress": False}
-    (row,) = run_study(methods=[never], workers=1, **design).summary.itertuples()
+    (row,) = run_study(methods=[never], **design).summary.itertuples()
     assert row.attainment == 0 and np.isnan(row.width_mean)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(("cell", "published"), [((50, 0.9), 4.6253), ((100, 0.9), 3.6133)])
 def test_pooled_mean_widths_are_the_authors(cell, published):
     method = Method("mti-ecm", rule="authors", base=stats.norm(0, 4))

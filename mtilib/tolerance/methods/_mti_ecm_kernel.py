@@ -1,4 +1,4 @@
-"""The compiled search of ``mti-ecm``, over fitted contents and tilts, for one sample.
+"""The compiled search of ``mti-ecm``, over fitted contents and tilts.
 
 The chapter "The validation study" has the same search in plain Python. Here y is the sorted sample,
 z is y standardised, and q is a fitted content.
@@ -85,7 +85,7 @@ def _can_improve(y: Floats, widths: Floats, needed_masses: Floats, base_sd: floa
 
 
 @compiled()
-def shortest_passing_fits(
+def _search_sample(
     y: Floats,
     contents: Floats,
     offsets: Floats,
@@ -143,4 +143,23 @@ def shortest_passing_fits(
                 is_beaten = uppers[level] - lowers[level] <= upper - lower  # False for NaN
                 if passes and not is_beaten:
                     lowers[level], uppers[level] = lower, upper
+    return lowers, uppers
+
+
+@compiled()
+def search(
+    rows: Floats,
+    contents: Floats,
+    offsets: Floats,
+    needed_masses: Floats,
+    base: tuple[float, float],
+    base_is_standardised: bool,
+) -> tuple[Floats, Floats]:
+    """``_search_sample`` for each row. It is compiled so that a study's threads run freely."""
+    shape = (len(rows), needed_masses.size)
+    lowers, uppers = np.empty(shape), np.empty(shape)
+    for i in range(len(rows)):
+        lowers[i], uppers[i] = _search_sample(
+            rows[i], contents, offsets, needed_masses, base, base_is_standardised
+        )
     return lowers, uppers

@@ -69,18 +69,14 @@ def _search(
 
     ``base`` is the Normal base measure's mean and deviation. The default is scaled to each sample.
     """
-    from mtilib.tolerance.methods._mti_ecm_kernel import shortest_passing_fits
+    from mtilib.tolerance.methods._mti_ecm_kernel import search
 
     total_mass = cell.n + 1  # each value has mass 1, and so has the base measure
     masses = np.array([required_mass(total_mass, cell.content, t) for t in thresholds])
     is_standardised = base is None
     base = base or (0.0, BASE_SPREAD)
-    lower, upper = np.empty((2, len(rows), len(thresholds)))
-    for i, y in enumerate(np.ascontiguousarray(rows)):  # another layout would be compiled afresh
-        lower[i], upper[i] = shortest_passing_fits(
-            y, contents, np.array(offsets), masses, base, is_standardised
-        )
-    return lower, upper
+    rows = np.ascontiguousarray(rows)  # another layout would be compiled afresh
+    return search(rows, contents, np.array(offsets), masses, base, is_standardised)
 
 
 def _search_or_tcsp(
