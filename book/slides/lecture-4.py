@@ -18,6 +18,7 @@ from scipy import stats
 
 import mtilib
 from mtilib import datasets
+from mtilib._chapter.real_columns import compare_on_columns, real_columns
 from mtilib._chapter.records import read_records
 from mtilib.plots.style import COLOURS
 
@@ -33,16 +34,20 @@ assert n == 235
 # %% [markdown]
 # ## Which of these arguments should the office believe?
 #
-# The survey office wants a range that holds 90% of all households' food budgets, with 95% confidence. It has {{ n }} budgets, and four people offer it advice.
+# The survey office wants an interval that holds 90% of all households' food budgets, with 95% confidence. It has {{ n }} budgets, and four people offer it advice.
 #
 # 1. A consultant says, "My Bayesian limits have 95% probability, so use those."
-# 2. A reviewer says, "Avoid Young and Mathew's method. It promises 95%, but in one of 72 simulations it succeeded in only {{ percent(paper_lowest) }} of the samples."
+# 2. A reviewer says, "Avoid Young and Mathew's rival method. It promises 95%, but in one of 72 simulations it succeeded in only {{ percent(paper_lowest) }} of the samples."
 # 3. A branch says, "Twenty budgets are enough, since ours pass a test of Normality."
 # 4. An interviewer says, "It is quicker to ask five neighbours in each street."
 #
 # . . .
 #
-# After this lecture you will be able to answer all four. You will know how to turn a loss into a posterior, how to design a simulation and measure its error, and how to test a method on real data. You will also see how a range can move with a household's income.
+# After this lecture you will be able to answer all four, and to
+#
+# - turn a loss into a posterior, and say what its probabilities mean;
+# - design a simulation study, on invented or real data, and measure its error;
+# - build an interval that moves with income, and prove its promise.
 #
 # Notes: Take a show of hands on each argument, and keep the counts for slide 27. All four sound reasonable. So far the course has rested on proofs, and today is about other kinds of evidence, and about what happens when the assumptions of a proof fail.
 #
@@ -59,7 +64,7 @@ assert n == 235
 # R_n(a, b) = \sum_{i=1}^n \Big[ \rho_c\big((y_i - a)(y_i - b)\big) - c\,\delta\,(a + b - 2y_i) \Big] ,
 # $$
 #
-# where $\rho_c(e)$ is $c\,e$ for $e \ge 0$, and $(c - 1)\,e$ otherwise. **ECM** (expectation and conditional maximisation) is an algorithm for this. A fit comes with no guarantee.
+# where $\rho_c(e)$ is $c\,e$ for $e \ge 0$, and $(c - 1)\,e$ otherwise. A fit comes with no guarantee.
 #
 # Notes: Nobody needs to manipulate the loss today. It is enough to know that it gives every pair of ends a cost, and that the fit is the cheapest pair. Ask why a fit has no guarantee: it aims at a content of exactly c, and so falls short about half of the time.
 
@@ -75,7 +80,7 @@ assert (tiny_loss(-1, 1), tiny_loss(-2, 2)) == (0.5, 5)
 # %% [markdown]
 # ## A loss can take the place of a likelihood
 #
-# How uncertain are the fitted ends? Bayes's rule would tell us, but it needs a likelihood, and we have only a loss.
+# We begin with the consultant, who asks how uncertain the fitted ends are. Bayes's rule would tell us, but it needs a likelihood, and we have only a loss.
 #
 # The Normal likelihood suggests a way out. It is proportional to $\exp(-\omega \times \text{loss})$, with the loss $\sum (y_i - \mu)^2$ and $\omega = 1/(2\sigma^2)$. The paper puts our loss in that place.
 #
@@ -97,23 +102,23 @@ assert (tiny_loss(-1, 1), tiny_loss(-2, 2)) == (0.5, 5)
 #
 # We compute $\pi$ on a grid of pairs $(a, b)$, with a nearly flat prior. The loss is in squared francs, so to cancel the units, the **default** $\omega$ is one over the sample's variance.
 #
-# > **Definition.** A 95% **credible interval** for an end runs from the 2.5% quantile of its posterior (`q025`) to the 97.5% quantile (`q975`).
+# > **Definition.** A 95% **credible interval** is the middle 95% of an end's posterior.
 
 # %%
-from mtilib import datasets, fitting, tolerance_interval
+from mtilib import datasets, fitting, tolerance_interval  # one is for later
 
 food = datasets.engel()["food"].to_numpy()  # the office's budgets
 summary = fitting.posterior_grid(food, content=0.9, tilt=0).summary()
-print(summary[["mean", "q025", "q975"]].round())
+print(summary[["mean", "q025", "q975"]].round())  # 2.5% and 97.5% quantiles
 
 # %% tags=["remove-input"]
 spans = summary["q975"] - summary["q025"]
 assert spans["upper"] > 2 * spans["lower"]
 
 # %% [markdown]
-# The upper end lies where budgets are sparse, so it is the less certain of the two.
+# The consultant takes the outer limits, {{ "%.0f"|format(summary.q025.lower) }} to {{ "%.0f"|format(summary.q975.upper) }} francs, as the office's interval.
 #
-# Notes: Read the second row aloud: the upper end's credible interval runs from {{ "%.0f"|format(summary.q025.upper) }} to {{ "%.0f"|format(summary.q975.upper) }} francs. The last import is for slide 10. The grid is {{ number("grid-algorithm") }}, which scales the values on it to add up to 1. With more than two unknowns one draws from the posterior instead, by the Gibbs sampler of {{ number("gibbs-algorithm") }}. We use no tilt, so this is the mean-preserving interval. The default rate makes the answer the same in francs as in centimes, and has no deeper reason.
+# Notes: Read the second row aloud: the upper end's credible interval runs from {{ "%.0f"|format(summary.q025.upper) }} to {{ "%.0f"|format(summary.q975.upper) }} francs. It lies where budgets are sparse, so it is the less certain of the two ends. The grid is {{ number("grid-algorithm") }}, which scales the values on it to add up to 1. With more than two unknowns one draws from the posterior instead, by the Gibbs sampler of {{ number("gibbs-algorithm") }}. We use no tilt, so this is the mean-preserving interval. The default rate makes the answer the same in francs as in centimes, and has no deeper reason.
 #
 # ## Question: what if we multiply the loss by four?
 #
@@ -130,7 +135,7 @@ assert spans["upper"] > 2 * spans["lower"]
 # Notes: Take a vote, and let neighbours argue for a minute. If the room is stuck, send it back to the three values of slide 4, and ask what becomes of the ratio of the two densities. The answer is B.
 
 # %% tags=["remove-input"]
-_, ax = plt.subplots(num="rates", figsize=(11, 2.9))
+_, ax = plt.subplots(num="rates", figsize=(11, 3))
 spreads = []
 for factor, name in ((4, "4 × default"), (1, "default"), (0.25, "default / 4")):
     grid = fitting.posterior_grid(
@@ -153,7 +158,7 @@ assert np.all(np.diff(spreads) > 0) and spreads[0] > spreads[1] / 2
 #
 # . . .
 #
-# If the loss were a parabola, we would get a Normal curve of half the width. Ours has corners, and narrows less. **A loss has no natural scale, so the width is our choice.**
+# **Nothing fixes the scale of a loss, so the posterior's width is our own choice.**
 #
 # ![The data are the same for all three curves, and only the learning rate differs.](rates)
 #
@@ -179,7 +184,7 @@ assert min(outer_rates[:2]) > 0.95 and max(outer_rates[2:]) < 0.9
 # %% [markdown]
 # ## So a credible 95% is not a confidence of 95%
 #
-# The consultant's range runs from the lower end's 2.5% quantile to the upper end's 97.5% quantile. We tried it on {{ trials|length }} samples from lecture 1's pretend population of households, and counted how often it held 90% of that population.
+# With posterior probability 95% or more, both ends lie within the consultant's limits. But how often do such limits hold 90% of the population? We tried them on {{ trials|length }} samples from lecture 1's pretend households.
 #
 # | Learning rate | default / 4 | default | 4 × default | 16 × default |
 # |---|---|---|---|---|
@@ -187,19 +192,19 @@ assert min(outer_rates[:2]) > 0.95 and max(outer_rates[2:]) < 0.9
 #
 # . . .
 #
-# > A credible 95% is a share of the **posterior**, for one sample. A confidence of 95% is a share of **samples**. Nothing ties the first to the second.
+# > A credible 95% is a share of the **posterior**, for one sample. A confidence of 95% is a share of **samples**. The first does not imply the second.
 #
 # The default happens to be safe here, but nothing says so for the office's true population.
 #
 # . . .
 #
-# The book's remedy is to widen the range until it holds TCSP's $k$ values. By lecture 2, any range that holds so many keeps the promise, however it was chosen.
+# The book's remedy is to widen the limits until they hold TCSP's $k$ values. By lecture 2, any interval that holds so many keeps the promise, however it was chosen.
 #
-# Notes: The pretend population is the lognormal law fitted to the office's budgets. Each attainment is uncertain by up to a few points, and we are about to see how to work that out. Someone will propose tuning the rate from this table, so ask which population they would tune it on. The remedy is called certifying, and is {{ number("certified-is-valid") }}. Its guarantee comes from the count alone.
+# Notes: Each limit leaves out 2.5% of the posterior, so together they leave out at most 5%. The pretend population is the lognormal law fitted to the office's budgets. Each attainment is uncertain by up to a few points, and we are about to see how to work that out. Someone will propose tuning the rate from this table, so ask which population they would tune it on. The remedy is called certifying, and is {{ number("certified-is-valid") }}. Its guarantee comes from the count alone.
 #
 # ## A simulation study tests methods where we know the truth
 #
-# A proof says that TCSP keeps its promise. It does not say how wide the range is, or whether a rival with no proof does better. One real sample cannot say either, because we never learn its interval's content. So we choose the distribution function $F$ ourselves.
+# The reviewer's evidence is a simulation. We need simulations because our proofs say nothing about width, and some methods have no proof. With real data we never learn an interval's content, so we choose the distribution function $F$ ourselves.
 #
 # . . .
 #
@@ -221,7 +226,7 @@ assert min(outer_rates[:2]) > 0.95 and max(outer_rates[2:]) < 0.9
 import numpy as np
 from scipy import stats
 
-# Draw B = 1,000 samples of n = 235 pretend households.
+# Draw B = 1,000 samples of 235. The default confidence is 95%.
 law = stats.lognorm(np.log(food).std(), scale=np.median(food))
 samples = law.rvs((1000, 235), random_state=np.random.default_rng(2026))
 hits, widths = {}, {}
@@ -248,7 +253,7 @@ assert abs(remeasured - exact) < 3 * np.sqrt(exact * (1 - exact) / len(fresh))
 # %% [markdown]
 # Both hit in over 95% of samples, and TCSP is shorter. Would another seed agree?
 #
-# Notes: Match the lines with the three steps of the box. The samples are drawn once, outside the loop, so that both methods get the same ones. Run it again with a seed that the class calls out, and note how far the two percentages move. Then return to the seed that was fixed beforehand.
+# Notes: Match the lines with the three steps of the box. The samples are drawn once, outside the loop, so that both methods get the same ones. Run it again with a seed that the class calls out, and note how far the two percentages move. Then return to the seed that was fixed beforehand. Slide 16 asks whether TCSP's lead in width could be luck.
 #
 # ## The Monte Carlo error of a rate follows in three steps
 #
@@ -301,13 +306,13 @@ assert 0.04 < min(explorer_misses) < max(explorer_misses) < 0.05
 #
 # . . .
 #
-# Our study measured {{ percent(measured) }} for Wilks's interval, with a standard error of {{ "%.1f"|format(100 * error) }} points. Wilks's law gives the truth, which is {{ percent(exact) }}. So our study was unlucky, and came out about two standard errors too low.
+# Our study measured {{ percent(measured) }} for Wilks's interval, with a standard error of {{ "%.1f"|format(100 * error) }} points. Wilks's law gives the truth, which is {{ percent(exact) }}. So we were unlucky, by about two standard errors. We keep our seed all the same, since picking the best of several would bias the result.
 #
 # . . .
 #
-# To see how noisy $B = 100$ is, try [the explorer in chapter {{ chapter("first_interval") }}, "Samples drawn"](../notebooks/first_interval.html#explorer-samples). Take the uniform population, content 0.9, and $n$ = 235, 1,000 and 5,000. Each should give 4 or 5 misses on average. Predict how far the three counts will stray, and then look.
+# [The explorer in chapter {{ chapter("first_interval") }}, "Samples drawn"](../notebooks/first_interval.html#explorer-samples), is a study of TCSP with $B = 100$. For the uniform population and content 0.9, it should miss 4 or 5 times on average. Predict how far the number of misses will stray, and then try $n$ = 235, 1,000 and 5,000.
 #
-# Notes: The seed was fixed beforehand, so we keep it. A rerun on {{ "{:,}".format(fresh|length) }} fresh samples gives {{ percent(remeasured) }}. In the explorer, drag the slider to its end each time. Near 95%, the count of misses has a standard deviation of about {{ "%.1f"|format(100 * standard_error(100)) }}, so anything from {{ stats.binom.ppf(0.025, 100, 0.05)|int }} to {{ stats.binom.ppf(0.975, 100, 0.05)|int }} is ordinary. Students will want to explain the differences by n, so remind them that the true rates are nearly equal. With so few misses the Normal approximation is rough.
+# Notes: A rerun on {{ "{:,}".format(fresh|length) }} fresh samples gives {{ percent(remeasured) }}. In the explorer, drag the slider to its end each time. Near 95%, the count of misses has a standard deviation of about {{ "%.1f"|format(100 * standard_error(100)) }}, so anything from {{ stats.binom.ppf(0.025, 100, 0.05)|int }} to {{ stats.binom.ppf(0.975, 100, 0.05)|int }} is ordinary. Students will want to explain the differences by n, so remind them that the true rates are nearly equal. With so few misses the Normal approximation is rough.
 #
 # ## Question: how low will the lowest of 72 rates be?
 #
@@ -333,7 +338,7 @@ typical_lowest = counts[lowest_below >= 0.5][0] / 1000
 one_low = one_rate.cdf(936)
 assert abs(typical_lowest - 0.933) < 0.0015
 assert 1 - one_rate.sf(round(1000 * paper_lowest)) ** 72 > 0.99
-_, ax = plt.subplots(num="lowest", figsize=(11, 2.8))
+_, ax = plt.subplots(num="lowest", figsize=(11, 3))
 ax.step(counts / 10, one_rate.pmf(counts), "k-", where="mid", label="one rate")
 ax.bar(
     counts[1:] / 10,
@@ -351,7 +356,7 @@ ax.legend(loc="upper right")
 # %% [markdown]
 # ## Answer: C, about {{ percent(typical_lowest) }}, through luck alone
 #
-# The number of hits is Binomial$(1000, 0.95)$. By that law, one rate is 93.6% or less (two standard errors too low) with probability {{ "%.3f"|format(one_low) }}.
+# The number of hits is Binomial$(1000, 0.95)$. So one rate is 93.6% or less (two standard errors too low) with probability {{ "%.3f"|format(one_low) }}.
 #
 # . . .
 #
@@ -363,26 +368,28 @@ ax.legend(loc="upper right")
 
 # %% tags=["remove-input"]
 wide = stats.norm.isf(0.025 / 72)
+assert 0 < 0.95 - paper_lowest < wide * standard_error(1000)
 
 # %% [markdown]
-# ## Many verdicts must share the chance of an error
+# ## To judge many rates at once, widen the margin
 #
-# A *verdict* says that a true rate is below 95%, or above it. We give one only if a confidence interval for that rate lies wholly on one side, and otherwise stay undecided.
+# We give a **verdict**, "below 95%" or "above 95%", only when a measured rate is further from 95% than its margin. So a wrong verdict needs an error larger than the margin.
 #
-# > **Bonferroni's rule.** To judge $J$ rates, let each interval be wrong with probability at most $0.05/J$. Then the chance of any wrong verdict is at most 0.05.
-#
-# . . .
-#
-# **Proof.** The chance that at least one of $J$ events happens is at most the sum of their chances, which is $J \times 0.05/J$. $\square$
-#
-# For $J = 72$, a Normal curve leaves $0.05/72$ outside ± {{ "%.1f"|format(wide) }} standard errors, so that is our margin. (Near 100% this is too rough, so Assignment 4 uses the binomial law.)
+# > **Bonferroni's rule.** To judge $J$ rates, let each error exceed its margin with probability at most $0.05/J$. Then the chance of any wrong verdict is at most 0.05.
 #
 # . . .
 #
-# - **Rerun a suspect case on fresh samples.** Its bad luck will not follow it, but a fault will.
-# - **Fix the seed before you look.** The best of several seeds is too high, just as the lowest of many rates is too low.
+# **Proof.** The chance that at least one error exceeds its margin is at most the sum of the $J$ separate chances, and that is at most $J \times 0.05/J$. $\square$
 #
-# Notes: The proof does not need independence. The exact interval is Clopper and Pearson's, and the assignment defines it. Ask what the estimated standard error is when every replication hits: it is zero, although we cannot be sure that the method never fails. "Undecided" does not mean that the promise is kept, but only that this study cannot tell.
+# . . .
+#
+# A Normal error exceeds ± {{ "%.1f"|format(wide) }} standard errors with probability $0.05/72$. So for 72 rates the margin is {{ "%.1f"|format(100 * wide * standard_error(1000)) }} points. The reviewer's {{ percent(paper_lowest) }} is only {{ "%.1f"|format(95 - 100 * paper_lowest) }} points low, and we stay undecided.
+#
+# . . .
+#
+# To decide, **rerun the suspect case on many fresh samples**. A real fault will show up again, but bad luck seldom will.
+#
+# Notes: The proof does not need independence. The measured rate, plus or minus its margin, is a confidence interval for the true rate. Near 100% the Normal law is too rough, so Assignment 4 defines and uses the exact interval of Clopper and Pearson. Ask what the estimated standard error is when every replication hits: it is zero, although we cannot be sure that the method never fails. "Undecided" does not mean that the promise is kept, but only that this study cannot tell.
 #
 # ## Sharing the samples makes a comparison more precise
 #
@@ -400,13 +407,13 @@ wide = stats.norm.isf(0.025 / 72)
 gain = widths["wilks"] - widths["tcsp"]  # subtract within each replication
 paired = np.sqrt(gain.var(ddof=1) / len(gain))
 separate = np.sqrt(sum(w.var(ddof=1) for w in widths.values()) / len(gain))
-print(f"gain {gain.mean():.1f}, errors {paired:.1f} and {separate:.1f}")
+print(f"standard error: paired {paired:.1f}, separate {separate:.1f}")
 
 # %% tags=["remove-input"]
 assert paired < separate and gain.mean() > 10 * paired
 
 # %% [markdown]
-# TCSP is shorter by {{ "%.1f"|format(gain.mean()) }} francs on average, with a standard error of {{ "%.1f"|format(paired) }}, so its lead is real. Separate samples would have an error of {{ "%.1f"|format(separate) }}, and would need {{ "%.1f"|format((separate / paired) ** 2) }} times as many replications to be as precise.
+# TCSP is shorter by {{ "%.1f"|format(gain.mean()) }} francs on average, which is far more than either error. Separate samples would need {{ "%.1f"|format((separate / paired) ** 2) }} times as many replications to be as precise as paired ones.
 #
 # Notes: The common mistake is to pair the samples and then to combine the two standard errors as if they were independent, which is what the third line does. Subtract first, and treat the differences as one list of numbers. The last figure is the square of the ratio of the errors. Pairing helps most when two methods are nearly the same, as slide 19 will show.
 #
@@ -418,12 +425,12 @@ assert paired < separate and gain.mean() > 10 * paired
 # |---|---|---|
 # | **TCSP** | The paper's main method, the shortest window of $k$ values. | yes |
 # | **The range** | From the smallest value to the largest. The paper calls it "Wilks". | yes |
-# | **Young-Mathew** | Wilks's interval usually has more confidence than we ask for. This moves one end inwards, between two values, to aim at 95%. | no |
+# | **Young-Mathew** | Wilks's interval, with one end moved part of the way to the next value inwards, so as to use up any confidence above 95%. | no |
 # | **MTI-ECM** | The paper's second method. It fits many mean-tilted intervals, and takes the shortest that a Bayesian model judges to hold enough. | no |
 #
-# Skewed populations suit TCSP, and MTI-ECM was tuned on these very eight. So the study shows where they *can* win, and not how often they will.
+# Skewed populations suit TCSP, and MTI-ECM's settings were chosen on these very eight. So the study shows where these two *can* win, and not how often they will.
 #
-# Notes: Young and Mathew (2014) pretend that the confidence falls in a straight line as an end crosses a gap, which is why they have no proof; see {{ number("young-mathew-algorithm") }}. MTI-ECM is the paper's second method, {{ number("mti-ecm-algorithm") }}. Its check uses a Dirichlet process, and not today's generalized posterior. {{ number("eight-laws") }} draws the populations. In every setting, n is large enough for the range to keep the promise.
+# Notes: Young and Mathew (2014) pretend that the confidence falls in a straight line as an end crosses a gap, which is why they have no proof; see {{ number("young-mathew-algorithm") }}. ECM is lecture 3's algorithm, expectation and conditional maximisation, and MTI-ECM is {{ number("mti-ecm-algorithm") }}. Its check uses a Dirichlet process, and not today's generalized posterior. {{ number("eight-laws") }} draws the populations. In every setting, n is large enough for the range to keep the promise.
 
 # %% tags=["remove-input"]
 NAMES = {
@@ -433,7 +440,7 @@ NAMES = {
     "mti-ecm": "MTI-ECM",
 }
 jitter = np.random.default_rng(2026).uniform(-0.25, 0.25, 72)
-_, (left, right) = plt.subplots(1, 2, num="findings", figsize=(11, 3.1))
+_, (left, right) = plt.subplots(1, 2, num="findings", figsize=(11, 3))
 for row, name in enumerate(NAMES):
     left.scatter(100 * paper_rates[name], row + jitter, 16, COLOURS[name])
 left.axvline(95, color="black", ls="--", lw=1)
@@ -452,13 +459,13 @@ symmetric = cases["law"].isin(["normal", "t3"]).to_numpy()
 groups = {
     "skewed": may_drop & ~symmetric,
     "symmetric": may_drop & symmetric,
-    "no values\nto drop": ~may_drop,
+    "TCSP must\nkeep all n": ~may_drop,
 }
 for row, group in enumerate(groups.values()):
     right.scatter(cases["mean"][group], row + 0.8 * jitter[group], 16, BLUE)
 right.axvline(1, color="black", ls="--", lw=1)
 right.set_yticks(range(3), groups)
-right.set(xlabel="TCSP's mean width / Young-Mathew's", ylim=(2.5, -0.5))
+right.set(xlabel="TCSP's width / Young-Mathew's", ylim=(2.5, -0.5))
 
 assert cases["mean"][groups["skewed"]].max() < 1
 assert cases["mean"][~groups["skewed"]].mean() > 1
@@ -472,17 +479,17 @@ assert rerun["truly_short"] == 0
 # %% [markdown]
 # ## It finds TCSP safe, and short on skewed populations
 #
-# ![Each dot is one of the paper's 72 cases. The left panel shows safety, and the right one width.](findings)
+# ![Each dot is one of the paper's 72 cases. The right panel compares mean widths.](findings)
 #
 # . . .
 #
-# Only Young-Mathew is ever measured below 95%, in {{ shortfalls }} cases, as the reviewer noticed. The book reran those on far more samples, and found none clearly below.
+# **Safety.** Only Young-Mathew is ever measured below 95%, in {{ shortfalls }} cases. The book reran those on far more samples, and found none clearly below.
 #
 # . . .
 #
-# TCSP is the shorter on skewed populations, if it has values to drop. (There the book finds TCSP {{ book.validation.lead }} shorter than Wilks's interval.) Elsewhere TCSP is a little wider.
+# **Width.** TCSP beats Young-Mathew on skewed populations, unless $n$ is so small that it must keep every value. Elsewhere it is a little wider.
 #
-# Notes: The dots are the authors' published numbers. Ask whether the first panel could tell you which methods have a proof. It could not, since MTI-ECM looks just like TCSP. In the second panel, the bottom row has the settings in which n is so small for the content that TCSP is the range, and the rest are split by shape. {{ number("rivals") }} adds a shorter form of Young-Mathew, which beats TCSP when only two values can be dropped.
+# Notes: The dots are the authors' published numbers. Ask whether the first panel could tell you which methods have a proof. It could not, since MTI-ECM looks just like TCSP. In the second panel, the bottom row has the settings in which n is so small for the content that TCSP is the range, and the rest are split by shape. In the cases of the top row, the book finds TCSP {{ book.validation.lead }} shorter than Wilks's interval. {{ number("rivals") }} adds a shorter form of Young-Mathew, which beats TCSP when only two values can be dropped.
 
 # %% tags=["remove-input"]
 wins, paper_wins = (
@@ -494,9 +501,9 @@ tally = only(records, "tally")["sentence"]
 assert "and 1 could not be reproduced" in tally
 
 # %% [markdown]
-# ## The paper's results hold, except for one comparison
+# ## The results reproduce, but one comparison misleads
 #
-# The book programmed the study afresh, and its attainments and widths agree with the paper's within Monte Carlo error. But is MTI-ECM really shorter than TCSP?
+# The book programmed the study afresh, and its attainments and widths agree with the paper's within Monte Carlo error. But look at the race of MTI-ECM against TCSP.
 #
 # | MTI-ECM's median width is | shorter than TCSP's | exactly equal |
 # |---|---|---|
@@ -505,13 +512,13 @@ assert "and 1 could not be reproduced" in tally
 #
 # . . .
 #
-# On the same sample, the two methods mostly return the very same interval. On separate samples their medians differ by chance, so about half of the ties become wins.
+# On the same sample, the two methods mostly return the very same interval. On separate samples their medians differ by chance, so about half of the equal cases become wins.
 #
 # . . .
 #
 # So the paper counted correctly, but its wins are mostly luck. When paired, MTI-ECM is only {{ percent(1 - rerun.ratio) }} shorter on average, and it gives up the guarantee.
 #
-# > The number of wins says little, unless we also know the ties and the sizes of the wins.
+# > Do not just count wins. Pair the samples, and report how large the wins are.
 #
 # Notes: The audit is chapter {{ chapter("audit") }}. {{ book.audit.tally }} The authors do not hide that MTI-ECM had a run of its own, and their attainments are unaffected by it. In this comparison TCSP keeps the authors' counts, one of which is a value more than it needs, and some of the remaining wins come from that. {{ number("validation-2") }} races a method against itself.
 
@@ -522,7 +529,7 @@ _, (top, bottom) = plt.subplots(
     2, num="wages", sharex=True, height_ratios=[2, 1], figsize=(11, 2.9)
 )
 top.hist(wages, np.arange(0, 2601, 20), color="0.7")
-top.set(ylabel="men", yticks=[])
+top.set(ylabel="workers", yticks=[])
 bars = [tolerance_interval(drawn, content=0.9, method=name) for name in hits]
 for row, (name, bar) in enumerate(zip(hits, bars, strict=True)):
     inside = np.mean((bar.lower <= wages) & (wages <= bar.upper))
@@ -536,42 +543,61 @@ assert bars[0].width < bars[1].width
 # %% [markdown]
 # ## A real column of data can serve as the population
 #
-# The paper's populations are smooth, while real values are rounded and pile up.
+# The paper's populations are smooth, but real values are rounded and pile up.
 #
-# > **Rule.** Declare a long column to *be* the population, and draw rows **with replacement**, so that the draws are independent. An interval's content is the share of rows in it.
+# > **Rule.** Let a long column of a table *be* the population. Draw rows **with replacement**, so that the draws are independent. An interval's content is the share of rows in it.
 #
 # . . .
 #
 # ![From one sample of 1,000 out of {{ "{:,}".format(wages|length) }} real wages, both intervals hit, and TCSP is shorter.](wages)
 #
 # Notes: This is {{ number("column-algorithm") }}, and from here on we are outside the paper. For the column 1, 2, 2, 2, 3, 3, 4, 6, 9, 20, ask for the content of the interval from 2 to 6, which is 7/10. The wages are those of American men in the Current Population Survey of 1988, and the few above 2,600 dollars are not drawn. "With replacement" means that each row is put back before the next draw. The study of slide 9 now runs unchanged, with counting in place of F, and that is what Assignment 4 does.
-#
+
+# %% tags=["remove-input"]
+columns = real_columns()
+settings = [(300, 0.9), (500, 0.95), (1000, 0.9), (1000, 0.95)]
+runs = compare_on_columns(columns, settings, ["tcsp", "wilks"], 100)
+case = ["package", "table", "column", "n", "content"]
+real = runs.pivot(index=case, columns="method", values="width").query(
+    "tcsp > 0"
+)
+ratios = real["tcsp"] / real["wilks"]
+saving = 1 - np.exp(np.log(ratios).mean())
+assert ratios.max() < 1.05 and np.mean(ratios < 0.9) > 0.25
+_, ax = plt.subplots(num="column-ratios", figsize=(11, 3))
+ax.hist(ratios, np.linspace(0, 1.1, 56), color=BLUE, alpha=0.6)
+ax.axvline(1, color="black", ls="--", lw=1)
+for x, words in ((0.8, "← TCSP is shorter"), (1.08, "wider →")):
+    ax.text(x, 0.8, words, ha="center", transform=ax.get_xaxis_transform())
+ax.set(xlabel="TCSP's mean width / Wilks's", ylabel="cases", xlim=(0, 1.15))
+
+# %% [markdown]
 # ## The promise and the gain survive on real columns
 #
-# The book repeats this on hundreds of public columns, picked by a fixed rule, with $n$ from 300 to 1,000. It finds no case in which TCSP or Wilks's interval breaks the promise.
+# The book repeats this on {{ columns|length }} public columns, picked by a fixed rule. Each gives four cases, with $n$ from 300 to 1,000. It finds no broken promise, for TCSP or for Wilks.
 #
-# ![Each case gives a **width ratio**, Wilks's mean width over TCSP's, drawn here on a log scale.](real-ratios)
+# ![TCSP is at worst {{ whole_percent(ratios.max() - 1) }} wider than Wilks's interval, and is often far shorter.](column-ratios)
 #
-# Wilks's interval is {{ book.real_data.wider }} wider on average. TCSP gains most on skewed columns.
+# On average TCSP is {{ whole_percent(saving) }} shorter, and it gains most on skewed columns.
 #
-# Notes: This is {{ number("real-ratios") }}. A case is one column with one n and c, and the cases are sorted by their ratio. The shaded ones are {{ book.real_data.often }} of them. The average is a geometric mean, so that a doubling and a halving cancel. Ask how the book could look for a broken promise among so many noisy rates: it reran the lowest cases on fresh samples, as on slide 15.
+# Notes: A case is one column with one n and c. {{ number("real-ratios") }} shows the same study with the ratio the other way up, and so says that Wilks's interval is {{ book.real_data.wider }} wider. The average is a geometric mean, so that a doubling and a halving cancel. Ask how the book could look for a broken promise among so many noisy rates: it reran the lowest cases on fresh samples, as on slide 15.
 #
 # ## With too few values, we may lean on a model
 #
-# Suppose that the branch wants just an upper limit, above 95% of budgets. Even the largest of its 20 values is that high with probability only $1 - 0.95^{20}$, or {{ whole_percent(1 - 0.95 ** 20) }}.
+# TCSP needs 46 budgets. The branch has 20, so it assumes a Normal law. The danger lies in the upper tail, so we study just an upper limit, meant to exceed 95% of budgets.
 #
 # . . .
 #
 # > **The Normal bound** is $\bar Y + k_N\,s$, where $\bar Y$ and $s$ are the sample's mean and standard deviation. The **factor** $k_N$ gives it 95% confidence *if the population is Normal*.
 #
-# The chance of a hit is the same for every Normal law, so we simulate the standard one. Its 95% quantile is 1.645, and the bound reaches that when $k_N \ge (1.645 - \bar Y)/s$.
+# To find $k_N$, we simulate. Shifting or rescaling a law moves the bound with it, so the standard Normal will do. Its 95% quantile is 1.645, and to reach that, a sample needs a factor of at least $(1.645 - \bar Y)/s$.
 #
 # . . .
 
 # %%
 z = np.random.default_rng(2026).normal(size=(100_000, 20))
 needed = (1.645 - z.mean(axis=1)) / z.std(axis=1, ddof=1)
-print(f"{np.quantile(needed, 0.95):.2f}")
+print(f"k_N = {np.quantile(needed, 0.95):.2f} is enough in 95% of samples")
 
 
 # %% tags=["remove-input"]
@@ -584,9 +610,7 @@ simulated_factor = np.quantile(needed, 0.95)
 assert abs(simulated_factor - normal_factor(20)) < 0.015
 
 # %% [markdown]
-# So the factor {{ "%.2f"|format(simulated_factor) }} is enough in 95% of Normal samples of 20.
-#
-# Notes: The largest value fails when all twenty lie below the 95% quantile. By lecture 1, no distribution-free method can do better. One Normal law serves for all, because shifting or rescaling the values moves the bound and the quantile alike. We use one limit and 95% content here, as for a safety limit, because that shows most clearly what happens in the long tail. The bound is classical, and {{ number("normal-algorithm") }} gives its exact factor, {{ "%.3f"|format(normal_factor(20)) }}.
+# Notes: The 46 is lecture 1's least sample for 90/95. With no model, even the largest of 20 values exceeds the 95% quantile with probability only $1 - 0.95^{20}$, or {{ whole_percent(1 - 0.95 ** 20) }}, since it fails when all twenty lie below. We use one limit and 95% content here, as for a safety limit, because that shows most clearly what happens in the long tail. The bound is classical, and {{ number("normal-algorithm") }} gives its exact factor, {{ "%.3f"|format(normal_factor(20)) }}.
 
 # %% tags=["remove-input"]
 _, (left, right) = plt.subplots(
@@ -608,26 +632,28 @@ for size, style in ((20, "-o"), (200, "--s")):
         y = skewed.rvs((4000, size), random_state=rng)
         bounds = y.mean(axis=1) + normal_factor(size) * y.std(axis=1, ddof=1)
         attained[size].append(100 * np.mean(bounds >= skewed.ppf(0.95)))
+        if (size, *skewed.args) == (20, 0.5):
+            rejected = np.mean(stats.shapiro(y, axis=1).pvalue < 0.05)
     right.plot(skews, attained[size], style, color=COLOURS["normal"], lw=2)
     right.text(1.04, attained[size][-1], f"n = {size}", va="center")
 right.axhline(95, color="black", ls=":", lw=1)
 right.text(1.04, 96.5, "promised")
 right.set(xlabel="skewness", ylabel="attainment (%)", xticks=skews)
 right.set(xlim=(-0.05, 1.27), ylim=(30, 105))
-assert attained[200][2] < attained[20][2] < 90
+assert attained[200][2] < attained[20][2] < 90 and rejected < 0.2
 
 # %% [markdown]
-# ## But its confidence is only as good as the model
+# ## But a slight skew breaks the Normal bound's promise
 #
-# **Skewness** measures how lopsided a population is. It is 0 for the Normal law and 2 for the exponential. We simulate the Normal bound at skewnesses from 0 to 1.
+# **Skewness** measures lopsidedness. It is 0 for the Normal law, and 2 for the exponential.
 #
-# ![A population that looks nearly Normal breaks the promise, and more data make it worse.](wrong-model)
+# ![More data make it worse, because the bound settles on the Normal quantile, which is too low.](wrong-model)
 #
 # . . .
 #
-# At skewness 0.5, the book finds that {{ book.small_samples.n }} values attain about {{ book.small_samples.rate }}. Shapiro and Wilk's test of Normality rejects only {{ book.small_samples.noticed }} of those samples, so a pass means little.
+# At skewness 0.5, the bound from 20 values attains only {{ "%.0f"|format(attained[20][2]) }}%. Yet a test of Normality rejects just {{ whole_percent(rejected) }} of those samples, so the branch's pass means little.
 #
-# Notes: The populations are gamma laws, and the test is at the 5% level; see {{ number("model-costs") }}. Ask why more data hurt. The bound closes in on the mean plus 1.645 standard deviations, and the long tail puts the true quantile higher than that. The case for a model must come from outside the small sample.
+# Notes: Skewness is the mean cube of the distance from the mean, in standard deviations. The populations are gamma laws, and the test is Shapiro and Wilk's, at the 5% level. On other samples, {{ number("model-costs") }} finds {{ book.small_samples.rate }} and {{ book.small_samples.noticed }}. As n grows, the bound closes in on the mean plus 1.645 standard deviations, and the long tail puts the true quantile higher than that. The case for a model must come from outside the small sample.
 
 # %% tags=["remove-input"]
 streets, neighbours = n // 5, 5
@@ -661,15 +687,15 @@ ax.set(ylabel="attainment (%)")
 # %% [markdown]
 # ## Even with no model, the values must be independent
 #
-# Suppose that the office asks {{ neighbours }} neighbours in each of {{ streets }} streets. If neighbours spent exactly alike, it would have only {{ streets }} values, yet TCSP would count them as {{ n }}.
+# The interviewer asks {{ neighbours }} neighbours in each of {{ streets }} streets. If neighbours spent exactly alike, there would be only {{ streets }} different values, yet TCSP would count them as {{ n }}.
 #
 # ![The pretend population is the same throughout, but TCSP misses more as neighbours grow alike.](streets)
 #
 # . . .
 #
-# Shuffling the rows cures nothing, because the interval is the same in any order. The cure is to draw households independently, or to use one from each randomly chosen street.
+# The cure is to draw households independently, or to keep only one from each street.
 #
-# Notes: Each point is from 4,000 simulated surveys, and with identical neighbours the attainment is {{ whole_percent(clustered[-1]) }}. Every proof in the course began with independent values. The function mtilib.check_independence looks for drift and for spells in the order of the rows, as in {{ number("order-algorithm") }}, but passing it proves nothing. Engel's own households were not drawn at random.
+# Notes: Each point is from 4,000 simulated surveys, and with identical neighbours the attainment is {{ whole_percent(clustered[-1]) }}. Ask whether shuffling the rows would help: it would not, because the interval is the same in any order. Keeping one household from each randomly chosen street leaves a sample of {{ streets }}. Every proof in the course began with independent values. The function mtilib.check_independence looks for drift and for spells in the order of the rows, as in {{ number("order-algorithm") }}, but passing it proves nothing. Engel's own households were not drawn at random.
 
 # %% tags=["remove-input"]
 income = datasets.engel()["income"].to_numpy()
@@ -683,7 +709,7 @@ count = mtilib.retained_count(len(scores), 0.9, 0.95)
 kept = (low <= scores) & (scores <= high)
 assert kept.sum() == count
 
-_, axes = plt.subplots(1, 3, num="split-band", figsize=(11, 3))
+_, axes = plt.subplots(1, 3, num="split-band", figsize=(11, 2.9))
 x, green = np.array([0, 1.05 * income.max()]), COLOURS["band"]
 axes[0].scatter(income[first_half], food[first_half], 10, "0.5")
 axes[0].plot(x, middle * x, "k-")
@@ -703,17 +729,17 @@ axes[1].set(ylabel="score")
 assert np.sum(income > 3000) == 1
 
 # %% [markdown]
-# ## A tolerance band lets the range move with income
+# ## A tolerance band lets the interval move with income
 #
-# Richer households spend more, so the limits for food $Y$ should depend on income $X$.
+# One task remains from lecture 3: limits for food $Y$ that depend on income $X$.
 #
 # 1. On a random half of the sample, fit any centre line $m(x)$ and spread $h(x) > 0$.
 # 2. Give each household in the other half the **score** $(Y - m(X))/h(X)$.
-# 3. Find the scores' 90/95 interval $[l, u]$. The **band** runs from $m + l\,h$ to $m + u\,h$.
+# 3. Find TCSP's interval $[l, u]$ for the scores. The **band** runs from $m + l\,h$ to $m + u\,h$.
 #
 # ![Here $m$ and $h$ are proportional to income. The crosses lie outside $[l, u]$, and so outside the band.](split-band)
 #
-# Notes: A score says how many spreads a household lies above the centre line. The last two steps are called calibrating, and we find the scores' interval by TCSP. Here both curves are proportional to income: they come from the mean and the standard deviation of food's share of income, in the fitting half. Any other way of fitting would do. One very rich household lies beyond the edge of the picture. Bands are not in the paper, and are the subject of chapter {{ chapter("bands") }}.
+# Notes: A score says how many spreads a household lies above the centre line. The last two steps are called calibrating, and the interval is at 90/95. Here both curves are proportional to income: they come from the mean and the standard deviation of food's share of income, in the fitting half. Any other way of fitting would do. One very rich household lies beyond the edge of the picture. Bands are not in the paper, and are the subject of chapter {{ chapter("bands") }}.
 #
 # ## The band keeps the promise, however poor the fit
 #
@@ -725,11 +751,11 @@ assert np.sum(income > 3000) == 1
 #
 # . . .
 #
-# 2. With 95% confidence, then, $[l, u]$ holds 90% of that population. Since $h > 0$, a household's score is in $[l, u]$ just when the household is in the band.
+# 2. So TCSP's $[l, u]$ holds 90% of that population, with 95% confidence. Since $h > 0$, a household's score is in $[l, u]$ just when the household is in the band.
 #
 # . . .
 #
-# 3. So whatever the fitting half, the band holds 90% with probability at least 95%. Averaging over all possible fitting halves leaves that probability at least 95%. $\square$
+# 3. Thus, whatever the fitting half, the band holds 90% with probability at least 95%. Averaging over all possible fitting halves leaves that probability at least 95%. $\square$
 #
 # . . .
 #
@@ -759,7 +785,7 @@ assert np.sum(income > 3000) == 1
 #
 # > A **proof** covers every population that meets its assumptions. A **simulation** covers only the cases that were run, and only to within its Monte Carlo error.
 #
-# The office's budgets are skewed and numerous enough, so TCSP has the support of both.
+# The office should draw its households independently, and use TCSP. A proof says that it is safe, and simulations say that it is short for skewed budgets.
 #
 # Notes: Compare with the show of hands at slide 2. We need both kinds of evidence. The proof gives the promise for a population that we do not know, and the simulation tells us about width, on which the proof is silent. Neither can tell the office whether its households were drawn independently.
 #
