@@ -30,7 +30,7 @@ ax.set(xlabel="yearly spending on food (francs)", ylabel="households")
 # %% [markdown]
 # ## Which returns should a survey office accept?
 #
-# A survey office asks households what they spend on food. Some of the completed forms, or *returns*, are wrong, so any return outside a set interval gets a second interview. The office must set that interval from {{ n }} budgets that it has checked.
+# A survey office asks households what they spend on food, and any answer, or *return*, outside a set interval gets a second interview. The office must set that interval from {{ n }} budgets that it has checked.
 #
 # ![The budgets are *skewed*: they crowd at the low end and trail off to the right.](budgets)
 #
@@ -40,7 +40,7 @@ ax.set(xlabel="yearly spending on food (francs)", ylabel="households")
 #
 # ## What the office needs, and what you will learn
 #
-# The interval must accept most honest returns, because interviews are costly. It must be short, because a wrong return that lands inside it is never caught.
+# Some returns are wrong. The interval must be short, because a wrong return inside it is never caught. It must accept most honest returns, because interviews are costly.
 #
 # The office has seen {{ n }} households, but its interval must serve all the others. A laboratory that prints a "normal range" beside a blood test has the same problem.
 #
@@ -53,7 +53,21 @@ ax.set(xlabel="yearly spending on food (francs)", ylabel="households")
 # 5. judge when the paper's method pays, and when it cannot be trusted.
 #
 # Notes: A first course is mostly about averages, but this problem is about individuals. A confidence interval for the mean would be no use here, because it shrinks to a point as the sample grows, while households go on differing.
-#
+
+# %% tags=["remove-input"]
+eight = np.array([3, 8, 9, 10, 12, 14, 17, 30])
+spans = eight[5:] - eight[:3]
+assert np.argmin(spans) == 1
+fig, ax = plt.subplots(num="candidates", figsize=(10, 2.6))
+ax.plot(eight, np.zeros(8), "o", color="black")
+for row, span in enumerate(spans, 1):
+    colour = COLOURS["tcsp"] if span == spans.min() else "0.6"
+    ax.hlines(row, eight[row - 1], eight[row + 4], colour, lw=8)
+    ax.text(eight[row + 4] + 0.4, row, f"{span} wide", va="center")
+ax.set_yticks(range(4), ["the sample", "first", "second", "third"])
+ax.set(xlabel="value", xticks=eight, xlim=(2, 34), ylim=(3.6, -0.6))
+
+# %% [markdown]
 # ## A short interval sits where the values crowd
 #
 # We first seek the shortest interval that holds six of 3, 8, 9, 10, 12, 14, 17 and 30.
@@ -62,9 +76,9 @@ ax.set(xlabel="yearly spending on food (francs)", ylabel="households")
 #
 # . . .
 #
-# ![There are three candidates. The shortest, from 8 to 17, leaves out 3 and 30.](three-windows)
+# ![There are three candidates. The shortest, from 8 to 17, leaves out 3 and 30.](candidates)
 #
-# Notes: Give the class half a minute before you reveal the picture, which is {{ number("three-windows") }}. The point is that infinitely many intervals have come down to three. Ask why the end is five places on, and not six: both ends count as inside.
+# Notes: Give the class half a minute before you reveal the picture, which follows {{ number("three-windows") }}. The point is that infinitely many intervals have come down to three. Ask why the end is five places on, and not six: both ends count as inside.
 #
 # ## The same steps work for any sample
 #
@@ -92,25 +106,25 @@ ax.plot(francs, households.pdf(francs))
 ax.fill_between(inside, households.pdf(inside), color="0.8")
 area = households.cdf(900) - households.cdf(300)
 ax.text(570, 0.0005, f"content {area:.0%}", ha="center")
-ax.set_xticks([0, 300, 900, 1500], ["0", "$L$ = 300", "$U$ = 900", "1500"])
+ax.set_xticks([0, 300, 900, 1500], ["0", "$a$ = 300", "$b$ = 900", "1500"])
 ax.set(xlabel="spending (francs)", ylabel="density", yticks=[], ylim=(0, None))
 
 # %% [markdown]
 # ## An interval's content is its share of the population
 #
-# Let $Y$ be the spending of a random household, and $F(y) = \Pr(Y \le y)$ its distribution function. We often say *law* for distribution.
+# A random household's spending $Y$ has the distribution, or *law*, $F(y) = \Pr(Y \le y)$.
 #
-# > **Definition.** The **content** of an interval $[L, U]$ is the share of the *population* that lies in it. For a continuous law, this is $F(U) - F(L)$.
+# > **Definition.** The **content** of an interval $[a, b]$ is the share of the *population* that lies in it. For a continuous law, this is $F(b) - F(a)$.
 #
 # ![The content is the shaded area under the density. The office wants at least 90%.](content)
 #
-# Notes: Students often judge content by the share of the sample that is inside. Ask what the sample's whole range would then score: always 100%, even with two values.
+# Notes: Students often judge content by the share of the sample that is inside. Ask what the sample's whole range would then score: always 100%, even with two values. The book calls the two ends L and U. We use a and b, because U will soon be a uniform point.
 #
 # ## The content is random, so we ask how often it is enough
 #
-# Write $c$ for the content that we require, here 0.9. Each sample gives a different interval, so some samples will reach $c$ and others will not.
+# Write $c$ for the content that we require, here 0.9. Each sample gives a different interval, which is a **hit** if its content is at least $c$, and a **miss** if it is not.
 #
-# > **Definition.** A method's **attainment** is the share of samples for which its interval has a content of at least $c$.
+# > **Definition.** A method's **attainment** is the share of samples that give a hit.
 #
 # . . .
 #
@@ -118,7 +132,7 @@ ax.set(xlabel="spending (francs)", ylabel="density", yticks=[], ylim=(0, None))
 #
 # 1. Choose a pretend population. Ours is *lognormal*, which means that the logarithm of spending is Normal, and it is fitted to the office's budgets.
 # 2. Draw many samples of {{ n }} values from it, and find the interval of each.
-# 3. Compute each content $F(U) - F(L)$, and note the share that reach $c$.
+# 3. Compute each content $F(b) - F(a)$, and note the share of hits.
 #
 # Notes: The content that we require is fixed, while the content that we get depends on the interval. The curve on the last slide was this pretend population. It has the median of Engel's budgets, and the same standard deviation of the logarithms. Stress that the method never sees F. We use it only to mark the method's answers.
 
@@ -138,6 +152,16 @@ ends = shortest_windows(samples, count)
 held = np.diff(households.cdf(ends))[:, 0]
 assert np.mean(contents >= 0.9) < 0.35 and np.mean(held >= 0.9) > 0.95
 
+fig, ax = plt.subplots(num="two-plans", figsize=(10, 2.8))
+bins = np.arange(0.8, 0.99, 0.0025).tolist()
+plans = [(obvious, contents[:, 0], "0.5"), (count, held, COLOURS["tcsp"])]
+for kept, got, colour in plans:
+    label = f"keep {kept}: {percent(np.mean(got >= 0.9))} hit"
+    ax.hist(got, bins, color=colour, alpha=0.7, label=label)
+ax.axvline(0.9, color="black", ls="--", lw=1)
+ax.set(xlabel="content of the shortest window", ylabel="samples")
+ax.legend(loc="upper left")
+
 # %% [markdown]
 # ## Question: is it enough to keep 90% of the sample?
 #
@@ -151,22 +175,24 @@ assert np.mean(contents >= 0.9) < 0.35 and np.mean(held >= 0.9) > 0.95
 #
 # Notes: Take a vote, let neighbours argue for a minute, and vote again. Those who choose B have seen that there is sampling error, which is half of the story. The answer is C.
 #
-# ## Answer: C, it usually fails, so we must keep more
+# ## Answer: C, it usually misses, so we must keep more
 #
-# ![Each sample gives one content. It succeeds if that lies beyond the dashed line.](content-is-random)
+# ![Each sample gives one content. It is a hit if that lies to the right of the dashed line.](two-plans)
 #
-# We left no margin for sampling error, and choosing the shortest makes matters worse. Trying {{ count }} values makes failure rare. Can we find such a count without knowing $F$?
+# We left no margin for sampling error. Worse, the shortest window sits where this sample happened to crowd, so it tends to hold less of the population than of the sample.
 #
-# Notes: This is {{ number("content-is-random") }}, from {{ "{:,}".format(samples|length) }} samples of the pretend population. Every grey window held 90% of its own sample. The blue histogram still has a tail on the left. No count removes it, because once in a while all the sampled households are much alike.
+# A larger count, such as {{ count }}, seldom misses. Can we find one without knowing $F$?
+#
+# Notes: This follows {{ number("content-is-random") }}, with {{ "{:,}".format(samples|length) }} samples of the pretend population. Every grey window held 90% of its own sample. The blue histogram still has a tail on the left. No count removes it, because once in a while all the sampled households are much alike.
 #
 # ## A tolerance interval promises content with confidence
 #
-# We cannot succeed with every sample, so we accept a small chance $\alpha$ of failure.
+# No count hits with every sample, so we accept a small chance $\alpha$ of a miss.
 #
-# > **Definition.** A **tolerance interval** with content $c$ and **confidence** $1 - \alpha$ is a rule for computing $L$ and $U$ from independent draws from $F$, such that
+# > **Definition.** A **tolerance interval** with content $c$ and **confidence** $1 - \alpha$ is a rule for computing $a$ and $b$ from independent draws from $F$, such that
 # >
 # > $$
-# > \Pr\{\text{content of } [L, U] \ge c\} \ge 1 - \alpha .
+# > \Pr\{\text{content of } [a, b] \ge c\} \ge 1 - \alpha .
 # > $$
 # >
 # > This is its *promise*. It is **distribution-free** if the promise holds for every $F$.
@@ -179,7 +205,7 @@ assert np.mean(contents >= 0.9) < 0.35 and np.mean(held >= 0.9) > 0.95
 #
 # Imagine a hundred offices, each with its own sample and its own 90/95 interval. On average, at least 95 of them get an interval that holds at least 90% of all households.
 #
-# Notes: This is {{ number("tolerance-definition") }}, and it is classical. Ask what is random inside the braces: the ends L and U. Then ask what is still random once the sample is drawn. Nothing is, so "this interval holds 90% with probability 95%" is wrong. The promise belongs to the rule.
+# Notes: This is {{ number("tolerance-definition") }}, and it is classical. Ask what is random inside the braces: the ends a and b. Then ask what is still random once the sample is drawn. Nothing is, so "this interval holds 90% with probability 95%" is wrong. The promise belongs to the rule.
 
 # %% tags=["remove-input"]
 offices, hit = np.arange(1, 101), held[:100] >= 0.9
@@ -196,13 +222,13 @@ assert np.mean(contents >= 0.9) < no_margin < 0.5
 # %% [markdown]
 # ## A few offices miss, and none knows whether it has
 #
-# A hundred offices each draw a sample and keep {{ count }} values. An interval is a *hit* if it holds 90% of the population, and a *miss* if it does not.
+# A hundred offices each draw a sample, and take its shortest window of {{ count }} values.
 #
 # ![Here {{ 100 - hit.sum() }} of the 100 miss. We can mark them only because we know $F$.](offices)
 #
-# More data let us shorten the interval, but up to 5% of 90/95 intervals still miss. Try the uniform population with $n$ = 5,000 in [the book's interactive figure](../notebooks/first_interval.html#explorer-samples).
+# More data let us shorten a 90/95 interval, but we still allow 5% of samples to miss. Chapter {{ chapter("first_interval") }} of the book has [an interactive figure](../notebooks/first_interval.html#explorer-samples) that shows this.
 #
-# Notes: These are the first hundred of our simulated samples. The interactive figure is the explorer of chapter {{ chapter("first_interval") }}. Many expect no misses with so much data, but a few still miss. More data need a smaller margin, and we spend that on a shorter interval, so the chance of a miss stays near the 5% that we allowed.
+# Notes: These are the first hundred of our simulated samples. The interactive figure is the explorer of chapter {{ chapter("first_interval") }}. Try the uniform population with n = 5,000. Many expect no misses with so much data, but a few still miss. More data need a smaller margin, and we spend that on a shorter interval, so the chance of a miss stays near the 5% that we allowed.
 #
 # ## With fixed ranks, the confidence has a formula
 #
@@ -223,32 +249,34 @@ assert np.mean(contents >= 0.9) < no_margin < 0.5
 # Neither $F$ nor the starting rank $j$ appears in the formula. The proof has three steps: we remove $F$, then we remove $j$, and then we count.
 #
 # Notes: This is {{ number("wilks-law") }}, and it is classical. Stress the words in bold. They rule out the shortest window, whose ranks depend on the data, and the second half of the lecture is about them. Ask the class to watch for the place where the proof uses them.
-#
+
+# %% tags=["remove-input"]
+fig, ax = plt.subplots(num="transform", figsize=(10, 2.6))
+ax.plot(francs, households.cdf(francs), color="black")
+ax.text(1500, 0.82, "$F$", size=17)
+edge, mark = households.ppf(0.3), COLOURS["wilks"]
+ax.plot([edge, edge, 0], [0, 0.3, 0.3], ":", color=mark)
+ax.plot([edge, 0, 0], [0, 0, 0.3], "-", color=mark, lw=6, clip_on=False)
+ax.text(edge + 25, 0.06, "the lowest 30% of households end here", color=mark)
+ax.set(xlabel="spending, $Y_i$ (francs)", ylabel="$U_i = F(Y_i)$")
+ax.set(xlim=(0, 1800), ylim=(0, 1.05), yticks=[0, 0.3, 1])
+
+# %% [markdown]
 # ## Step 1: every continuous sample becomes a uniform one
 #
-# Replace each value $Y_i$ by $U_i = F(Y_i)$, the share of households that spend less. The median becomes 0.5, for example. This is the *probability integral transform*.
+# Replace each value $Y_i$ by $U_i = F(Y_i)$, the share of households that spend less.
+#
+# ![$U_i \le 0.3$ just when the household is among the lowest 30%, which has chance 0.3.](transform)
 #
 # . . .
 #
-# **Each $U_i$ is uniform on $[0, 1]$.** For example, $U_i \le 0.3$ for the lowest 30% of households. A continuous $F$ reaches every level $0 < t < 1$, so let $y_t$ be the point where it does (the last, if $F$ is flat there). Then $U_i \le t$ just when $Y_i \le y_t$, so
-#
-# $$
-# \Pr(U_i \le t) = \Pr(Y_i \le y_t) = F(y_t) = t .
-# $$
+# A continuous $F$ skips no level $t$, so likewise $\Pr(U_i \le t) = t$. **Each $U_i$ is uniform.**
 #
 # . . .
 #
-# **The order is kept**, because $F$ never decreases. So $U_{(j)} = F(Y_{(j)})$, and
+# $F$ keeps the order, so the content $F(Y_{(j+k-1)}) - F(Y_{(j)})$ is $U_{(j+k-1)} - U_{(j)}$.
 #
-# $$
-# \text{content} = F(Y_{(j+k-1)}) - F(Y_{(j)}) = U_{(j+k-1)} - U_{(j)} .
-# $$
-#
-# . . .
-#
-# The content is a distance between sorted uniform points, whatever $F$ was. (With a subscript, $U$ is always such a point, and never an interval's upper end.)
-#
-# Notes: Say it first with a number: the share is at most 0.3 just when the household is among the lowest 30%, and that has probability 0.3. Students object that we do not know F. We never compute these points, and need only know their law. The points are independent because the values are.
+# Notes: This is the probability integral transform. In full, let y be the last point at which F equals t, which exists because F is continuous. Then U is at most t just when Y is at most y, and that has probability F(y) = t. The order is kept because F never decreases, so the content is a distance between sorted uniform points, whatever F was. Students object that we do not know F. We never compute these points, and need only know their law. The points are independent because the values are.
 #
 # ## The content is a sum of gaps between uniform points
 #
@@ -266,14 +294,14 @@ assert np.mean(contents >= 0.9) < no_margin < 0.5
 #
 # . . .
 #
-# Now move the cut clockwise by $j$ points. If $j$ is **fixed in advance**, each point is still equally likely to be the cut. So the new list of gaps has the same law as the old one.
+# Now move the cut clockwise by $j$ points. With $n = 5$ and $j = 2$, the gaps that we read from the cut change from $G_1, \dots, G_6$ to $G_3, G_4, G_5, G_6, G_1, G_2$.
 #
 # . . .
 #
-# But the new list is the old one, started at $G_{j+1}$. So these two sums have the same law:
+# If $j$ is **fixed in advance**, the new cut is also a point chosen at random. So the first $k - 1$ gaps after the new cut have the same law as those after the old one:
 #
 # $$
-# \underbrace{G_{j+1} + \dots + G_{j+k-1}}_{U_{(j+k-1)} - U_{(j)}} \qquad \text{and} \qquad \underbrace{G_1 + \dots + G_{k-1}}_{U_{(k-1)}} .
+# \underbrace{G_{j+1} + \dots + G_{j+k-1}}_{U_{(j+k-1)} - U_{(j)}} \qquad \text{has the law of} \qquad \underbrace{G_1 + \dots + G_{k-1}}_{U_{(k-1)}} .
 # $$
 #
 # . . .
@@ -284,14 +312,16 @@ assert np.mean(contents >= 0.9) < no_margin < 0.5
 
 # %% tags=["remove-input"]
 points = np.array([0.2, 0.58, 0.68, 0.8, 0.92])
-fig, ax = plt.subplots(num="below-c", figsize=(10, 1.4))
+fig, ax = plt.subplots(num="below-c", figsize=(10, 2))
 ax.plot([0, 1], [0, 0], color="0.6", marker="|")
 ax.plot([0, 0.5], [0, 0], "-", color="0.6", lw=8, solid_capstyle="butt")
 ax.plot(points, np.zeros(5), "o", color="black", ms=9)
 labels = ["0", "$c$", "1"] + [f"$U_{{({j})}}$" for j in range(1, 6)]
 for place, label in zip([0, 0.5, 1, *points], labels, strict=True):
     ax.text(place, -0.35, label, ha="center", va="top", size=17)
-ax.set(ylim=(-1.2, 0.4))
+ax.text(0.25, 0.3, "one point lies below $c$", ha="center", size=17)
+ax.text(0.75, 0.3, "so the second lies above $c$", ha="center", size=17)
+ax.set(ylim=(-1, 0.8))
 ax.axis("off")
 
 # %% [markdown]
@@ -303,7 +333,7 @@ ax.axis("off")
 #
 # . . .
 #
-# Each of the $n$ points falls below $c$ with probability $c$, independently of the others. So that number is Binomial$(n, c)$, and with steps 1 and 2,
+# Each point falls below $c$ independently, with chance $c$, so that number is Binomial$(n, c)$. Steps 1 and 2 give the first equality below, and this count gives the second:
 #
 # $$
 # \Pr(\text{content} \ge c) = \Pr(U_{(k-1)} \ge c) = \Pr\{\text{Binomial}(n, c) \le k - 2\} . \quad \square
@@ -313,7 +343,7 @@ ax.axis("off")
 #
 # ## Wilks's interval trims both ends alike
 #
-# > **Rule.** Find the least $k$ for which the confidence reaches $1 - \alpha$, called *Wilks's count*. Then *Wilks's interval* drops $(n - k)/2$ values, rounded down, from each end.
+# **Wilks's count** is the least $k$ for which his formula gives at least $1 - \alpha$. **Wilks's interval** drops $(n - k)/2$ values, rounded down, from each end.
 
 # %%
 import numpy as np
@@ -334,7 +364,7 @@ assert (wilks.lower, wilks.upper) == (food[drop], food[-1 - drop])
 fixed = stats.binom.cdf(k - 2, n, 0.9)
 
 # %% [markdown]
-# Dropping {{ drop }} budgets from each end gives a 90/95 interval, for any continuous $F$.
+# This is a 90/95 interval. But dropping {{ drop }} at the crowded low end saves little width.
 #
 # Notes: The ranks depend on n and the two percentages alone, so they are fixed in advance. Ask whether trimming both ends alike is wise for these budgets. At the crowded low end it saves very little width. Warn those who read the paper that its "Wilks" is the sample's whole range, which the book calls min-max.
 #
@@ -386,13 +416,13 @@ ax.legend(loc="upper left")
 #
 # ## By taking the shortest, we go looking for a failure
 #
-# One window seldom misses, but {{ n - k + 1 }} windows give {{ n - k + 1 }} chances of a miss. In a uniform population the shortest holds least, so it misses whenever **any** window misses.
+# In a uniform population the shortest window holds least, so it misses whenever **any** of the {{ n - k + 1 }} windows misses.
 #
 # ![Choosing moves the content to the left, so that more samples fall short of 0.9.](choosing)
 #
 # . . .
 #
-# **The remedy** is a count so large that, in 95% of samples, **all** the windows hold enough at once. Then it cannot matter which one we pick.
+# **The remedy** is a count so large that, in 95% of samples, **all** the windows hit. Then it cannot matter which one we pick.
 #
 # Notes: These are the samples of the last slide, as in {{ number("choosing-costs") }}. A window can be short because this sample happened to put extra values there, and that luck does not carry over to the population. Ask for a remedy before you reveal it. Some will split the 5% among the windows. That is valid, but wasteful, since the windows overlap and tend to fail together.
 
@@ -407,21 +437,21 @@ for row, (s, covered) in enumerate(zip(starts, in_frame, strict=True)):
     colour = COLOURS["tcsp"] if covered.sum() == fullest else "0.4"
     ax.barh(row, 0.7, 0.6, left=s, fill=False, ec=colour, lw=2)
     ax.scatter(twelve, np.full(12, row), c=np.where(covered, "black", "0.75"))
-    ax.text(1.02, row, f"holds {covered.sum()}", va="center", color=colour)
-ax.set(xlim=(-0.01, 1.12), ylim=(2.5, -0.5), yticks=[])
+    ax.text(1.02, row, f"covers {covered.sum()}", va="center", color=colour)
+ax.set(xlim=(-0.01, 1.14), ylim=(2.5, -0.5), yticks=[])
 ax.set_xlabel("twelve points, and a frame of length 0.7 in three positions")
 ax.spines["left"].set_visible(False)
 
 # %% [markdown]
 # ## The scan statistic watches all the windows at once
 #
-# > **Definition.** Slide a **frame** of length $c$ along the uniform points $U_1, \dots, U_n$. The **scan statistic** $M_n(c)$ is the largest number of points that it ever holds.
+# > **Definition.** Slide a **frame** of length $c$ along the uniform points $U_1, \dots, U_n$. The **scan statistic** $M_n(c)$ is the largest number of points that it ever covers.
 #
-# ![No position holds more than the blue one, so here $M_{12}(0.7) = {{ fullest }}$.](frames)
+# ![No position covers more than the blue one, so here $M_{12}(0.7) = {{ fullest }}$.](frames)
 #
 # . . .
 #
-# No frame covers {{ fullest + 1 }} of these points, so *every* window of {{ fullest + 1 }} points is longer than 0.7.
+# So *every* window of {{ fullest + 1 }} points is longer than 0.7, and by step 1 its length is its content.
 #
 # Notes: Slide your hands along the points as you speak. Students confuse the frame with the window. A frame has a fixed length and we count its points, while a window has a fixed count and we measure its length. Ask whether every window of {{ fullest }} points is long enough here. The one inside the blue frame is not.
 #
@@ -433,7 +463,7 @@ ax.spines["left"].set_visible(False)
 # > \Pr\{M_n(c) < k\} \ge 1 - \alpha .
 # > $$
 #
-# To *calibrate* is to find that $k$. The *path* is the list of shortest windows, one for each $k$.
+# This chance concerns uniform points alone, so we can find $k$ without knowing $F$.
 #
 # . . .
 #
@@ -444,9 +474,9 @@ ax.spines["left"].set_visible(False)
 #
 # By claim 1, TCSP keeps the promise for every law. By claim 2, a smaller count would break it for the uniform law.
 #
-# Notes: This is {{ number("tcsp-is-valid") }}. The method and its count are the paper's, and the proof for every law is the book's own. Point out that the count depends on n and the two percentages, and not on the data. Compare the words in bold with those of Wilks's law, "fixed in advance".
+# Notes: This is {{ number("tcsp-is-valid") }}. The method and its count are the paper's, and the proof for every law is the book's own. In the name, to calibrate is to find the count, and the path is the list of shortest windows, one for each count. Point out that the count depends on n and the two percentages, and not on the data. Compare the words in bold with those of Wilks's law, "fixed in advance".
 #
-# ## Proof: if no frame holds $k$ points, all windows succeed
+# ## Proof: if no frame covers $k$ points, all windows hit
 #
 # Let $F$ be continuous. By step 1 of Wilks's law, the points $U_i = F(Y_i)$ are uniform, and the window that starts at rank $j$ has the content $U_{(j+k-1)} - U_{(j)}$.
 #
@@ -456,7 +486,7 @@ ax.spines["left"].set_visible(False)
 #
 # . . .
 #
-# **Claim 2.** For a uniform law, width and content are the same. If $M_n(c) \ge k$, some window fits inside a frame. Then so does the shortest, which misses (a width of exactly $c$ has probability zero). So it succeeds just when $M_n(c) < k$. $\square$
+# **Claim 2.** If $M_n(c) < k$, we have just seen that the shortest window hits. Otherwise some window fits inside a frame, so the least width is at most $c$, and it equals $c$ with probability zero. For a uniform law width is content, so the shortest window misses. It therefore hits with probability exactly $\Pr\{M_n(c) < k\}$. $\square$
 #
 # . . .
 #
@@ -482,39 +512,41 @@ ax.legend(loc="lower right")
 # %% [markdown]
 # ## The freedom to choose costs the office {{ count - k_wilks }} more values
 #
-# The paper finds $\Pr\{M_n(c) < k\}$ by simulating uniform samples, as we did on slide 19. The blue curve uses an exact formula for $c \ge 1/2$ (Naus, 1965; the book's {{ number("scan-law") }}).
+# $\Pr\{M_n(c) < k\}$ is the chance that all windows hit. For $k = {{ k_wilks }}$, slide 19 estimated it as 100% − {{ percent(least) }} = {{ percent(1 - least) }}. The blue curve gives it exactly (Naus, 1965).
 #
 # ![One fixed window reaches 95% at $k = {{ k_wilks }}$, and all windows together at $k = {{ count }}$.](counts)
 #
-# For a uniform population, the shortest window's attainment is the blue curve. For any other it is at least as high. Try an exponential in [the book's interactive figure](../notebooks/calibration.html#explorer-count).
+# For any population, the shortest window's attainment is on or above the blue curve. Chapter {{ chapter("calibration") }} of the book has [an interactive figure](../notebooks/calibration.html#explorer-count) in which you can try several.
 #
-# Notes: The curves are for the office's sample size and content, as in {{ number("two-counts") }}. The orange curve is Wilks's law, and the blue one is the probability that the scan statistic is below k. Ask for a prediction before you open the explorer of chapter {{ chapter("calibration") }}. The uniform population follows the blue curve, as the theorem says. The exponential lies near the orange one, because its shortest window nearly always starts at the low end, so that little is really chosen.
+# Notes: The curves are for the office's sample size and content, as in {{ number("two-counts") }}. The orange curve is Wilks's law, and the blue one is the probability that the scan statistic is below k. The paper simulates it, and Naus's formula, for a content of a half or more, is {{ number("scan-law") }}. Ask for a prediction before you open the explorer of chapter {{ chapter("calibration") }}. The uniform population follows the blue curve, as the theorem says. The exponential lies near the orange one, because its shortest window nearly always starts at the low end, so that little is really chosen.
 #
 # ## The whole method takes a few lines
+#
+# Like the paper, we find the count by simulation. We reuse `u` from slide 19.
 
 # %%
-import mtilib
-
-k = mtilib.retained_count(n, 0.90, 0.95)  # from the scan statistic
-j = np.argmin(food[k - 1 :] - food[: n - k + 1])  # food is sorted
-print(f"keep {k} of {n}: {food[j]:.1f} to {food[j + k - 1]:.1f} francs")
-print(f"confidence {mtilib.scan_probability(n, k, 0.90):.4f}")
+for k in range(2, n + 1):
+    widths = u[:, k - 1 :] - u[:, : n - k + 1]
+    if np.mean(widths.min(axis=1) > 0.9) >= 0.95:  # do all windows hit?
+        break
+start = np.argmin(food[k - 1 :] - food[: n - k + 1])  # the shortest window
+print(f"keep {k} of {n}: {food[start]:.1f} to {food[start + k - 1]:.1f} francs")
 
 # %% tags=["remove-input"]
 tcsp = mtilib.tolerance_interval(food, content=0.9)
-assert (tcsp.lower, tcsp.upper) == (food[j], food[j + k - 1])
-assert mtilib.scan_probability(n, k, 0.9) > 0.95 and tcsp.width < wilks.width
-assert j == 0
+assert k == count
+assert (tcsp.lower, tcsp.upper) == (food[start], food[start + k - 1])
+exact = mtilib.scan_probability(n, k, 0.9)
+assert exact > 0.95 and tcsp.width < wilks.width
+assert start == 0
 assert food.mean() - 2 * food.std(ddof=1) < food.min()
 
 # %% [markdown]
-# Rounding outwards, **the office should accept returns from {{ book.first_interval.lower }} to {{ book.first_interval.upper }} francs**. With 95% confidence, it will then send back at most 10% of the honest ones.
+# Rounding outwards, **the office should accept returns from {{ book.first_interval.lower }} to {{ book.first_interval.upper }} francs**. With 95% confidence, at most 10% of honest returns will get a second interview.
 #
-# The guaranteed confidence is a little above 95%, because $k$ is a whole number.
+# A simulation can get the count wrong. The library's `tolerance_interval` uses the exact formula, and here it agrees. The guaranteed confidence is {{ percent(exact) }}.
 #
-# For your own data, `mtilib.tolerance_interval(y, content=0.9)` does it all.
-#
-# Notes: This answers the opening question. Point out that retained_count never sees the budgets. We round outwards so that rounding cannot lower the content. Run it again at a content that the class calls out, in both places where 0.90 appears.
+# Notes: This answers the opening question. The confidence is a little above 95% because the count is a whole number. Point out that the loop never sees the budgets. We round outwards so that rounding cannot lower the content. Run it again at a lower content that the class calls out, in place of 0.9.
 #
 # ## TCSP keeps more values than Wilks, and is still shorter
 #
@@ -547,11 +579,11 @@ assert ratio["expon"] < ratio["ours"] < 1 and abs(ratio["Normal"] - 1) < 0.03
 #
 # . . .
 #
-# **Real data** show an uneven gain. Chapter {{ chapter("real_data") }} of the book treats large public data sets as populations, and draws samples from them. Wilks's interval is {{ book.real_data.wider }} wider than TCSP on average, and more than 5% wider in {{ book.real_data.often }} of the cases.
+# **Real data** show the same pattern. On samples from large public data sets, Wilks's interval is on average {{ book.real_data.wider }} wider than TCSP (chapter {{ chapter("real_data") }} of the book).
 #
 # TCSP does not beat every method. Some that give up the guarantee are shorter on symmetric populations (chapter {{ chapter("validation") }}).
 #
-# Notes: The table comes from {{ "{:,}".format(y|length) }} samples of each law. On the paper's six skewed laws, the book finds TCSP {{ book.validation.lead }} shorter than Wilks's interval, when the sample is large enough for it to drop values. All these comparisons are the book's own, since the paper does not try the trimmed interval. The book's two averages are geometric means, and its real samples have 300 to 1,000 values. The rival without a guarantee is Young and Mathew's. They interpolate between the values at the ends of Wilks's interval, and the shortest form of their method can also beat TCSP in small samples.
+# Notes: The table comes from {{ "{:,}".format(y|length) }} samples of each law. On the paper's six skewed laws, the book finds TCSP {{ book.validation.lead }} shorter than Wilks's interval, when the sample is large enough for it to drop values. All these comparisons are the book's own, since the paper does not try the trimmed interval. The gain on real data is uneven: Wilks's interval is more than 5% wider in {{ book.real_data.often }} of the cases, and the large gains are on skewed data. The book's two averages are geometric means, and its real samples have 300 to 1,000 values. The rival without a guarantee is Young and Mathew's. They interpolate between the values at the ends of Wilks's interval, and the shortest form of their method can also beat TCSP in small samples.
 
 # %% tags=["remove-input"]
 sizes = [mtilib.min_sample_size(c, 0.95) for c in (0.90, 0.99)]
@@ -566,7 +598,7 @@ for phi in correlations:
 assert enough.mean() < 0.7
 
 # %% [markdown]
-# ## TCSP fails when the values are too few, or not independent
+# ## The promise needs enough values, and independent ones
 #
 # **Too few.** A window can keep at most all $n$ values. By Wilks's law, even that window needs $n \ge {{ sizes[0] }}$ to promise 90/95, and $n \ge {{ sizes[1] }}$ to promise 99/95. With fewer values no count is enough, and the library refuses.
 #
@@ -578,7 +610,7 @@ assert enough.mean() < 0.7
 # |---|---|---|---|
 # | Attainment | {{ attained|join(" | ") }} |
 #
-# The interval itself gives no warning, because sorting throws away the order. "Distribution-free" lets the population have any shape, but the values must still be independent draws from the population that we care about.
+# The interval itself gives no warning, because sorting forgets which value came after which. "Distribution-free" lets the population have any shape, but the values must still be independent draws from the population that we care about.
 #
 # Notes: The first failure is the harmless one, since we are told of it. For the second, ask what would happen if every budget had been recorded twice. Each column comes from {{ "{:,}".format(series|length) }} series, made as in {{ number("first-interval-5") }}, and the population is the same in all three. Engel's households were not drawn at random, so for them the promise is an idealisation.
 
@@ -586,38 +618,41 @@ assert enough.mean() < 0.7
 tilts = np.array([food[i : i + k].mean() for i in range(n - k + 1)])
 tilts -= food.mean()
 balanced = int(np.argmin(np.abs(tilts)))
-assert tilts[j] < 0 and food[balanced + k - 1] - food[balanced] > tcsp.width
-shown = {"shortest (TCSP)": int(j), "tilt nearest 0": balanced, "last": n - k}
+assert tilts[start] < 0 and food[balanced + k - 1] - food[balanced] > tcsp.width
+shown = {"TCSP": int(start), "tilt nearest 0": balanced, "rightmost": n - k}
 fig, ax = plt.subplots(num="tilts", figsize=(10, 2.2))
 for row, i in enumerate(shown.values()):
     left, right = food[i], food[i + k - 1]
-    ax.hlines(row, left, right, COLOURS["tcsp"] if i == j else "0.6", lw=8)
-    label = f"tilt {tilts[i]:+.0f}".replace("-", "\N{MINUS SIGN}")
+    ax.hlines(row, left, right, COLOURS["tcsp"] if i == start else "0.6", lw=8)
+    label = f"tilt {tilts[i]:+.0f} francs".replace("-", "\N{MINUS SIGN}")
     ax.text(right + 20, row, label, va="center")
 ax.set_yticks(range(3), list(shown))
-ax.set(xlabel="spending (francs)", xlim=(200, 2300), ylim=(2.6, -0.6))
+ax.set(xlabel="spending (francs)", xlim=(200, 2450), ylim=(2.6, -0.6))
+extra = mtilib.retained_count(n, 0.8, 0.95) - stats.binom.ppf(0.95, n, 0.8) - 2
 
 # %% [markdown]
 # ## "Mean-tilted" in the paper's title says where an interval sits
 #
-# > **Definition.** An interval's **tilt** is the mean inside it, minus the overall mean. A **mean-tilted interval** is the interval with a given content and a given tilt.
+# > **Definition.** An interval's **tilt** is the mean inside it, minus the overall mean. A **mean-tilted interval** is the one with a given content and a given tilt.
 #
 # ![As a window of {{ k }} budgets slides to the right, its mean rises, and so does its tilt.](tilts)
 #
 # . . .
 #
-# The paper also estimates the interval for a tilt that we choose. Such an estimate has no promise by itself, whereas TCSP gets one from its count.
+# An office that must not shift its average wants tilt 0, and pays in width. All three windows promise 90/95, because the count protects any choice (slide 22).
 #
-# Notes: The budgets that TCSP keeps average {{ "%.0f"|format(-tilts[j]) }} francs less than all {{ n }}. This slide explains the half of the paper that we have skipped. The paper finds the interval of any possible tilt by minimising a loss, which is a penalty for badly placed ends, and chapter {{ chapter("mean_tilted") }} proves that this works. An office that must not shift its average would want a tilt of 0, and would pay in width. For a case to do in the head, take the uniform law and content 0.8. The interval from 0.15 to 0.95 has the mean 0.55, and so the tilt 0.05. Students assume that an interval fitted by the loss is a tolerance interval. By itself it has no confidence attached. TCSP needs neither the loss nor a tilt to compute.
+# Notes: The budgets that TCSP keeps average {{ "%.0f"|format(-tilts[start]) }} francs less than all {{ n }}. This slide explains the half of the paper that we have skipped. The paper finds the interval of any possible tilt by minimising a loss, which is a penalty for badly placed ends, and chapter {{ chapter("mean_tilted") }} proves that this works. For a case to do in the head, take the uniform law and content 0.8. The interval from 0.15 to 0.95 has the mean 0.55, and so the tilt 0.05. Students assume that an interval fitted by the loss is a tolerance interval. By itself it has no confidence attached. TCSP needs neither the loss nor a tilt to compute.
 #
 # ## Summary, and what to read
 #
 # - A **tolerance interval** holds at least a share $c$ of the population (its content), in at least a share $1 - \alpha$ of samples (its confidence).
-# - **Wilks's law**, which is classical, gives the confidence of a window at fixed ranks, and is the same for every continuous population.
+# - **Wilks's law**, which is classical, gives the confidence of a window at fixed ranks. That confidence is the same for every continuous population.
 # - The shortest window sits where the sample happened to crowd, so it tends to hold less of the population. Wilks's count can be too small for it.
-# - **TCSP**, the paper's method, takes its count from the **scan statistic**, so that all windows hold enough at once.
+# - **TCSP**, the paper's method, takes its count from the **scan statistic**, so that all windows hit at once.
 # - TCSP pays on skewed populations, and it needs enough independent values.
 #
 # **Read** chapters {{ chapter("first_interval") }} and {{ chapter("calibration") }} of the book. The second derives the exact formula for the count, and gives the book's own proof of the guarantee, which allows ties.
 #
-# Notes: Ask the class to close their notes and say why the office keeps {{ k }} values, and neither {{ obvious }} nor {{ k_wilks }}. The step from {{ obvious }} to {{ k_wilks }} pays for sampling error, and the step to {{ k }} pays for the choice. For practice, suggest {{ number("first-interval-2") }} and {{ number("first-interval-5") }}, whose solutions are in the book.
+# **Try** slides 17 and 25 at 80/95. How many more values does choosing cost then?
+#
+# Notes: Ask the class to close their notes and say why the office keeps {{ k }} values, and neither {{ obvious }} nor {{ k_wilks }}. The step from {{ obvious }} to {{ k_wilks }} pays for sampling error, and the step to {{ k }} pays for the choice. At 80/95, choosing costs {{ extra|int }} more values by the exact formula. For practice, suggest {{ number("first-interval-2") }} and {{ number("first-interval-5") }}, whose solutions are in the book.
