@@ -12,8 +12,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from scipy import stats
 
-import mtilib
-from mtilib import datasets, population_window
+from mtilib import datasets, fit_mti, population_window
 from mtilib.fitting import sample_loss
 from mtilib.plots.style import COLOURS, look
 from mtilib.population import tilt_path, tilt_range
@@ -90,7 +89,7 @@ ax.set(xlabel="spending (francs)", ylabel="density", yticks=[], ylim=(0, None))
 # %% [markdown]
 # ## The share left out below fixes both ends
 #
-# A window will now be a slice of the population, and not of a sample. Its ends come from the **quantile function** $Q = F^{-1}$, so that a share $v$ of the population lies below $Q(v)$.
+# A window is now a slice of the population. A share $v$ of the households spend less than $Q(v)$, where $Q = F^{-1}$ is the **quantile function**.
 #
 # > **Definition.** The **quantile window** $I_c(u) = [Q(u),\ Q(u + c)]$ has content $c$ for any $u$ from 0 to $1 - c$. Its **width** is $W_c(u) = Q(u + c) - Q(u)$.
 #
@@ -128,7 +127,7 @@ ax.set(xlabel="spending (francs)", ylabel="density", yticks=[], ylim=(0, None))
 #
 # . . .
 #
-# The equal-tailed window sends back small and large budgets equally often. Wilks's interval aims at it.
+# The equal-tailed window rejects small and large budgets equally often. Wilks's interval aims at it.
 #
 # The shortest leaves the least room for wrong returns. TCSP aims at it.
 #
@@ -144,16 +143,16 @@ ax.set(xlabel="spending (francs)", ylabel="density", yticks=[], ylim=(0, None))
 
 # %%
 import numpy as np
-from scipy import optimize, stats  # optimize is for slide 19
+from scipy import optimize, stats
 
-from mtilib import datasets, fit_mti, population  # the last two come later
+import mtilib.datasets
 
-food = datasets.engel()["food"].to_numpy()  # the office's budgets
+food = mtilib.datasets.engel()["food"].to_numpy()  # the office's budgets
 households = stats.lognorm(np.log(food).std(), scale=np.median(food))
 print(households.ppf([0.1, 0.9]).round())  # SciPy's name for Q is ppf
 
 # %% [markdown]
-# The equal-tailed window runs from {{ whole(equal.lower) }} to {{ whole(equal.upper) }} francs. How does the mean of the households inside it compare with the mean of them all, which is {{ whole(mu) }} francs?
+# How does the mean inside this equal-tailed window compare with $\mu$ = {{ whole(mu) }} francs?
 #
 # - **A.** It is lower.
 # - **B.** It is the same, since we leave out 10% on each side.
@@ -180,9 +179,9 @@ ax.set(xlabel="spending (francs)", yticks=[], xlim=(0, 1600), ylim=(-2, 2.1))
 ax.spines["left"].set_visible(False)
 
 # %% [markdown]
-# ## Answer: it is too low, because the right tail lies further out
+# ## Answer: A, the mean inside is too low
 #
-# The answer is **A**. The two tails hold equal shares, but the large budgets are further from the mean, so losing them matters more.
+# The tails hold equal shares, but the right one lies further out, so losing it matters more.
 #
 # ![Each bar holds 80%, and its dot is its retained mean. Only the widest has its dot on $\mu$.](targets)
 #
@@ -190,9 +189,9 @@ ax.spines["left"].set_visible(False)
 #
 # Notes: Think of a see-saw with its pivot at the mean. To balance it, the mean-preserving window leaves out {{ percent(keeping.u) }} below and only {{ percent(0.2 - keeping.u) }} above. The shortest goes the other way: it slides away from the long tail until the density is the same at its two ends. Chapter {{ chapter("functionals") }} proves both balances.
 #
-# ## We want a loss that finds a window
+# ## Why we want a formula to minimise
 #
-# A budget that is ordinary for a rich household is suspicious for a poor one, so the office may one day want an interval that moves with income. But hardly any two households have the same income, so at any one income it has no sample to sort.
+# A budget that is ordinary for a rich household is suspicious for a poor one, so the office may one day want an interval that moves with income. Quantiles would then be hard to estimate, because hardly any two households in a survey have the same income.
 #
 # . . .
 #
@@ -202,7 +201,7 @@ ax.spines["left"].set_visible(False)
 #
 # . . .
 #
-# So we look for a loss whose risk is least at the window that we want. We will build it for a single end first, and then for both. Today the ends stay constant.
+# So we look for a loss whose risk is least at the window that we want. Today we learn it in the simplest case, with one interval for all incomes. We start with a single end.
 #
 # Notes: Students wonder why we need a loss when the last slide found all three windows without one. The reason is that a loss carries over to problems in which nothing can be sorted, since every household helps to place the line. {{ number("mean-preserving-4") }} fits an interval that moves with income.
 #
@@ -234,7 +233,13 @@ ax.spines["left"].set_visible(False)
 assert np.allclose(
     [sample_loss([value], -1, 1, content=0.8) for value in (0, 2)], [0.2, 2.4]
 )
-fig, ax = plt.subplots(num="product", figsize=(10, 2.6))
+fig, (left, ax) = plt.subplots(
+    1, 2, num="product", figsize=(10, 2.6), width_ratios=(1, 3)
+)
+left.plot([-3, 0, 3], [0.6, 0, 2.4], "k-", lw=2.5)
+left.scatter([-1, 3], [0.2, 2.4], 60, "black", zorder=3)
+left.text(-3, 2.1, "$\\rho_c(e)$")
+left.set(xlabel="the error $e$", xticks=[-1, 0, 3], ylim=(-1.2, 3.6))
 values = np.linspace(-2.1, 2.1, 421)
 products = values**2 - 1
 ax.axvspan(-1, 1, color=pink, alpha=0.2, lw=0)
@@ -246,21 +251,21 @@ ax.scatter([0, 2], [0.2, 2.4], 60, "black", zorder=3)
 ax.text(0, 0.55, "loss 0.2, since $e$ = −1", ha="center")
 ax.text(2.1, 2.3, "loss 2.4,\nsince $e$ = 3", va="top")
 ax.set_xticks([-2, -1, 0, 1, 2], ["−2", "$a$ = −1", "0", "$b$ = 1", "2"])
-ax.set(xlabel="the observation $y$", xlim=(-2.2, 2.9))
-ax.legend(loc="upper center", bbox_to_anchor=(0.44, 1))
+ax.set(xlabel="the observation $y$", xlim=(-2.2, 3.3), ylim=(-1.2, 3.6))
+ax.legend(loc="upper center", bbox_to_anchor=(0.4, 1.04))
 
 # %% [markdown]
 # ## For two ends, apply the check function to a product
 #
-# To control the share *inside* $[a, b]$, we need an error that is negative just when $y$ is inside. We take $e = (y - a)(y - b)$, whose two factors have opposite signs only there.
+# We want an error that is negative just when $y$ is *inside* $[a, b]$. We take $e = (y - a)(y - b)$, whose two factors have opposite signs only there.
 #
-# > **Definition** (Pouplin and others, 2024). The **product loss** is $\ell(a, b; y) = \rho_c\{(y - a)(y - b)\}$. We call $a$ and $b$ its **roots**.
+# > **Definition** (Pouplin and others, 2024). The **product loss**, with **roots** $a$ and $b$, is $\ell(a, b; y) = \rho_c\{(y - a)(y - b)\}$. A value on a root costs nothing.
 #
-# ![A value on a root is free. One outside pays $0.8\,e$, and one inside (shaded) only $0.2\,|e|$.](product)
+# ![By the check function (left), a value outside pays $0.8\,e$, and one inside only $0.2\,|e|$.](product)
 #
 # Notes: Compare {{ number("the-loss") }}. Trace the dashed parabola first, and then show how the check function turns its negative part upwards. A value on a root costs nothing. So the values outside push the roots apart, and those inside pull them together. We never tell the loss how much to leave in each tail, so ask the class to guess which of the three targets it will choose.
 #
-# ## The product loss keeps both the content and the mean
+# ## The product loss aims at the right content and mean
 #
 # > **Proposition** (the paper's Proposition 1). Let $R(a, b) = \mathrm{E}\,\ell(a, b; Y)$ be the risk. If both its derivatives are zero at $a < b$, then $[a, b]$ has content $c$ and retained mean $\mu$.
 #
@@ -270,15 +275,15 @@ ax.legend(loc="upper center", bbox_to_anchor=(0.44, 1))
 #
 # . . .
 #
-# **Step 2: differentiate.** With probability 1, $Y$ is not exactly on a root, and then a small enough move of the roots leaves $J$ unchanged. So we differentiate the loss with $J$ held constant, and take the average:
+# **Step 2: differentiate.** Moving a root changes $J$ only for the values next to it, and their product is almost zero. So we may hold $J$ constant, and differentiate the product:
 #
 # $$
 # \frac{\partial R}{\partial a} = -\mathrm{E}\{(Y - b)(c - J)\}, \qquad \frac{\partial R}{\partial b} = -\mathrm{E}\{(Y - a)(c - J)\} .
 # $$
 #
-# (We may differentiate inside the average, by dominated convergence, because the loss changes with $a$ no faster than $|Y - b|$, whose mean is finite. The same holds for $b$.)
+# (Dominated convergence makes this rigorous, because $Y$ has a finite mean.)
 #
-# Notes: This is {{ number("content-and-mean") }}. The content is due to Pouplin and others, and the mean is the paper's addition. Have the class check step 1 in both cases. The usual slip in step 2 is to expect the root a in the derivative for a, whereas it is the other factor that survives.
+# Notes: This is {{ number("content-and-mean") }}. The content is due to Pouplin and others, and the mean is the paper's addition. Have the class check step 1 in both cases. The usual slip in step 2 is to expect the root a in the derivative for a, whereas it is the other factor that survives. For the rigorous version, Y is not on a root with probability 1, so the loss has these derivatives. It changes with a no faster than |Y − b|, whose mean is finite, so we may differentiate inside the average.
 #
 # ## Subtract to get the content, and substitute to get the mean
 #
@@ -326,17 +331,21 @@ ax.spines["left"].set_visible(False)
 #
 # ![Four of the households' 80% windows. The tilt is how far the retained mean (dot) lies right of $\mu$.](tilts)
 #
-# For the office, the tilt is the bias of its published average. By the lemma of slide 5, no two windows of content $c$ have the same tilt, so choosing a tilt chooses a window.
+# For the office, the tilt is the bias of its average. By slide 5, no two windows share a tilt.
 #
-# Notes: This is the paper's central definition. No two windows share a tilt because of the lemma on slide 5, so u and δ are two names for the same thing. Ask for the tilt of the window from 0.05 to 0.85 under the uniform law on [0, 1], which is 0.45 − 0.5 = −0.05. Students sometimes think that the tilt is a shift of the ends. Show them that the ends move by quite different amounts.
+# Notes: This is the paper's central definition. The retained mean rises strictly with u, so u and δ are two names for the same thing. Ask for the tilt of the window from 0.05 to 0.85 under the uniform law on [0, 1], which is 0.45 − 0.5 = −0.05. Students sometimes think that the tilt is a shift of the ends. Show them that the ends move by quite different amounts.
 #
 # ## One extra term tilts the loss
 #
-# Now we choose a tilt $\delta$, and want a loss that aims at its window. The *difference* of the two derivatives fixed the content, so we may safely add the same constant to both.
+# Now we choose a tilt $\delta$, and want a loss that aims at its window. When the content is $c$, multiplying out the derivatives as in step 4 gives
+#
+# $$
+# \partial R/\partial a = \partial R/\partial b = \mathrm{E}(YJ) - c\mu = c\,(\text{retained mean} - \mu) .
+# $$
 #
 # . . .
 #
-# At content $c$, step 4 shows that each derivative is $\mathrm{E}(YJ) - c\mu$. We want it to be zero when $\mathrm{E}(YJ) = c\,(\mu + \delta)$, so we must subtract $c\delta$. Taking $c\delta\,(a + b)$ from the loss does this to both derivatives at once.
+# We want zero when the retained mean is $\mu + \delta$, so each derivative must fall by $c\delta$. The term $-c\delta\,(a + b)$ does just that, since its derivative in either root is $-c\delta$.
 #
 # . . .
 #
@@ -346,9 +355,7 @@ ax.spines["left"].set_visible(False)
 # > \ell(a, b; y) = \rho_c\{(y - a)(y - b)\} - c\,\delta\,(a + b - 2y) .
 # > $$
 #
-# A positive $\delta$ rewards us for moving the roots to the right.
-#
-# The $2y$ does not involve the roots, so it has no effect on the best ones. It keeps the loss the same when we shift $y$, $a$ and $b$ together.
+# A positive $\delta$ rewards moving the roots to the right. The $2y$ has no effect on the best roots. It is there so that shifting $y$, $a$ and $b$ together leaves the loss the same.
 #
 # Notes: Before you reveal the second step, ask for a function of a and b whose two derivatives are the same constant. Check the units with the class: both terms are in francs squared. From here on, the loss and the risk always include the new term, and δ = 0 gives back the product loss.
 #
@@ -374,29 +381,37 @@ ax.spines["left"].set_visible(False)
 #
 # . . .
 #
-# We cannot have every tilt, because a window can slide only so far. The lowest and highest windows bound the **tilt range**, which for the households is {{ signed(lowest) }} to {{ signed(highest) }} francs.
+# A window can slide only so far, so its tilt lies in a **tilt range**, here {{ signed(lowest) }} to {{ signed(highest) }} francs. For a $\delta$ outside that range, the risk has no minimum.
 #
 # Notes: This is {{ number("tilt-moves-the-mean") }}. Give pairs two minutes to do it themselves, since it is the proof of slide 13 with one more term. As before, J is 1 inside and 0 outside. Stress that the two settings do separate jobs: c says how much the window holds, and δ says where it sits. Students expect the range to be infinite because spending has no upper limit, but even the highest window has a finite mean.
 #
 # ## The tilted window is the global minimum of the risk
 #
-# Zero derivatives need not mean a minimum, since our risk is not convex (bowl-shaped).
-#
 # > **Theorem** (the paper's Theorem 2; chapter {{ chapter("mean_tilted") }} has the full proof). For $\delta$ strictly inside the tilt range, the MTI is the only global minimiser of the risk over $a \le b$.
 #
-# . . .
-#
-# **First widen.** Move the roots apart, with their midpoint fixed. The risk's slope is the *difference* of the derivatives, $(b - a)(\text{content} - c)$. It is negative until the content reaches $c$, and positive afterwards. So we need only compare windows of content $c$.
+# Zero derivatives need not mean a minimum, so we follow the slopes in two moves.
 #
 # . . .
 #
-# **Then slide.** As such a window's midpoint moves right, the slope is the *sum* of the derivatives, $2c\,\{M_c(u) - (\mu + \delta)\}$. The retained mean $M_c(u)$ rises, so the risk falls until that mean reaches $\mu + \delta$, and then climbs.
+# **First widen,** about a fixed midpoint. As $b$ goes up $a$ goes down, so the risk's slope is
+#
+# $$
+# \partial R/\partial b - \partial R/\partial a = (b - a)(\text{content} - c) .
+# $$
+#
+# This goes from negative to positive, so at each midpoint the best width has content $c$.
 #
 # . . .
 #
-# If $\delta$ is outside the tilt range, this slope keeps one sign, so the risk has **no minimum**.
+# **Then slide** the midpoint right, keeping content $c$. The width must adjust, but that adds nothing, because the slope above is now zero. Both roots go up, so the risk's slope is
 #
-# Notes: This is {{ number("global-minimum") }}. The two moves are those of slide 16 again. While the window slides its width changes too, but that adds nothing to the slope, because the difference of the derivatives is zero at content c. The picture to have in mind is a valley: go down to the stream first, and then follow it ({{ number("the-valley") }}). For a point with zero derivatives that is no minimum, put both roots on μ with no tilt.
+# $$
+# \partial R/\partial a + \partial R/\partial b = 2c\,\{M_c(u) - (\mu + \delta)\} .
+# $$
+#
+# Since $M_c(u)$ rises, the risk falls until $M_c(u) = \mu + \delta$, and then climbs.
+#
+# Notes: This is {{ number("global-minimum") }}. The two moves are those of slide 16 again. Ask what happens if δ is outside the tilt range: the second slope keeps one sign, so there is no minimum. The picture to have in mind is a valley: go down to the stream first, and then follow it ({{ number("the-valley") }}). For a point with zero derivatives that is no minimum, put both roots on μ with no tilt.
 
 # %% tags=["remove-input"]
 curve = tilt_path(households, np.linspace(lowest + 0.02, 20, 300), content=0.8)
@@ -412,11 +427,11 @@ ax.set_ylim(550, 850)
 # %% [markdown]
 # ## Each target is recovered by its own tilt
 #
-# > **Corollary.** Take any window with $0 < u < 1 - c$, and set $\delta = M_c(u) - \mu$ in the loss. Then that window minimises the risk. We call this $\delta$ its **recovery tilt**.
+# > **Corollary.** To make any window with $0 < u < 1 - c$ minimise the risk, put its own tilt $M_c(u) - \mu$ into the loss. Used in this way, it is called the **recovery tilt**.
 #
-# ![The households' three targets lie on one curve. The shortest is at the bottom, at a tilt of {{ signed(shortest.tilt) }} francs.](recovery)
+# ![The three targets lie on one curve. With our long right tail, the shortest has a negative tilt.](recovery)
 #
-# Try [the explorer in chapter {{ chapter("mean_tilted") }}](../notebooks/mean_tilted.html#explorer-tilt). Predict the sign of the shortest window's tilt for the Normal law, and for a law with a long *left* tail. Then slide to the bottom of each curve.
+# Which sign would a long *left* tail give? Predict, then try [the explorer in chapter {{ chapter("mean_tilted") }}](../notebooks/mean_tilted.html#explorer-tilt).
 #
 # Notes: This is {{ number("recovery-tilts") }}, the paper's Corollary 1. It follows at once from the theorem, since such a tilt is strictly inside the range and only one window has it. In the explorer, choose "Normal" and then "left-skewed example". The bottom is at zero for the first, and at a positive tilt for the second. So no single tilt gives the shortest window for every law.
 #
@@ -424,14 +439,14 @@ ax.set_ylim(550, 850)
 
 
 # %%
-def risk(roots, c, tilt):
+def risk(roots, c, tilt):  # averaged over y; (e < 0) is J
     e = (y - roots[0]) * (y - roots[1])
     return np.mean(e * (c - (e < 0)) - c * tilt * (sum(roots) - 2 * y))
 
 
-y = households.ppf((np.arange(20_000) + 0.5) / 20_000)  # a mock population
-tilts = population.recovery_tilts(households, content=0.8)
-for name, tilt in tilts.items():  # search downhill from [500, 700]
+y = households.ppf((np.arange(20_000) + 0.5) / 20_000)  # stands in for Y
+tilts = mtilib.population.recovery_tilts(households, content=0.8)
+for name, tilt in tilts.items():  # Nelder-Mead searches downhill
     a, b = optimize.minimize(risk, [500, 700], (0.8, tilt), "Nelder-Mead").x
     print(f"{name:15} tilt {round(tilt):3}: from {a:.0f} to {b:.0f}")
 
@@ -459,7 +474,7 @@ assert np.allclose([shares.sum(), shares @ eight], [4.8, 4.8 * 5.75])
 #
 # . . .
 #
-# We want $nc$ values inside, with mean $\bar y + \delta$. Whole values can seldom meet both demands, so we let a value *on* a root count as partly inside. Its **allocation** $q_i$ may be anything from 0 to 1. A value between the roots has $q_i = 1$, and one outside has $q_i = 0$.
+# We want $nc$ values inside, with mean $\bar y + \delta$. But 60% of 8 values, say, is 4.8 values. So in place of $J$ each value gets an **allocation** $q_i$, which says how much of it is inside. It is 1 between the roots, 0 outside them, and anything from 0 to 1 *on* a root.
 #
 # . . .
 #
@@ -483,24 +498,24 @@ for place, value, q in zip(places, eight, shares, strict=True):
     ax.text(place + 0.5, value + 0.5, f"{q:.2g}", ha="center")
 ax.annotate(
     "",
-    (starts[2], 12.5),
-    (starts[2] + 4.8, 12.5),
+    (starts[2], 13.3),
+    (starts[2] + 4.8, 13.3),
     arrowprops={"arrowstyle": "<->"},
 )
-ax.text(starts[2] + 2.4, 13.3, "length $nc$ = 4.8", ha="center")
+ax.text(starts[2] + 2.4, 14.1, "length $nc$ = 4.8", ha="center")
 ax.set_xticks(places + 0.5, [f"{value:g}" for value in eight])
 ax.set(xlabel="the sorted values", ylabel="value", xlim=(0, 8), ylim=(0, 16.5))
 
 # %% [markdown]
-# ## The exact fit slides a window along the sorted values
+# ## The exact fit slides a frame along the sorted values
 #
-# > **Rule.** Draw the sorted values as bars of width 1. Slide a window of length $nc$ to cover the area $nc\,(\bar y + \delta)$. If it can, its end bars give the roots. If not, there is no fit.
+# > **Rule.** Draw the sorted values as bars of width 1. Slide a frame of length $nc$ until it covers the area $nc\,(\bar y + \delta)$. Its end bars are the roots. If it never does, there is no fit.
 #
-# The area never falls as the window slides right, so the place is easy to find. Here $n = 8$, $\bar y = 5.75$, $c = 0.6$ and $\delta = 0$, so the area must be $4.8 \times 5.75 = 27.6$.
+# Call the covered part of each bar $q_i$. Then the length is $\sum q_i$ and the area is $\sum q_i y_i$, so both balance equations hold. Here $n = 8$, $c = 0.6$, $\delta = 0$ and $\bar y = 5.75$.
 #
-# ![Above each bar is its allocation, the share that is covered. The roots are 3.5 and 9.](bars)
+# ![Above each bar is its $q_i$. The pink area is $4.8 \times 5.75 = 27.6$, and the roots are 3.5 and 9.](bars)
 #
-# Notes: This is {{ number("exact-fit-algorithm") }}, which is the book's own. The window's length takes care of the first balance equation, and its area of the second. A program finds the place by bisection, which halves the possible places at each try. Have the class check the area: 4, 5.5 and 7 give 16.5, and the two cut bars supply the other 11.1. The lowest and highest places give the sample's own tilt range, and outside it there is no fit.
+# Notes: This is {{ number("exact-fit-algorithm") }}, which is the book's own. The area never falls as the frame slides right, so a program finds the place by bisection, which halves the possible places at each try. Have the class check the area: 4, 5.5 and 7 give 16.5, and the two cut bars supply the other 11.1. The lowest and highest places give the sample's own tilt range, and outside it there is no fit.
 
 # %% tags=["remove-input"]
 fig, ax = plt.subplots(num="bound", figsize=(10, 2.6))
@@ -517,21 +532,21 @@ fig.legend(loc="outside right center")
 # %% [markdown]
 # ## The paper's algorithm replaces each corner by a parabola
 #
-# If the roots move with income, we cannot sort. Calculus is awkward too, because the check function, $\rho_c(e) = \frac12 |e| + (c - \frac12)\,e$, has the corner of $|e|$. So we guess the roots, replace $|e|$ by a smooth parabola, minimise, and repeat.
+# Sorting will not work once the roots move with income, so we need calculus. But the check function, which we can write as $\frac12 |e| + (c - \frac12)\,e$, has a corner in $|e|$.
 #
 # . . .
 #
-# If a value's present product is $\tilde e \ne 0$, its parabola is $(e^2 + \tilde e^2)/(2|\tilde e|)$.
+# So we guess the roots, and write $\tilde e$ for a value's product at that guess. Multiplying out $(|e| - |\tilde e|)^2 \ge 0$ gives a smooth upper bound, $|e| \le (e^2 + \tilde e^2)/(2|\tilde e|)$ if $\tilde e \ne 0$.
 #
-# ![Each parabola exceeds $|e|$ by $(|e| - |\tilde e|)^2/(2|\tilde e|)$, so it touches at $e = \tilde e$ (dot).](bound)
+# ![The bound is a parabola. It never goes below $|e|$, and touches it at $\tilde e$ (dot) and at $-\tilde e$.](bound)
 #
-# Notes: Have the class check the split of the check function for each sign of e. Then have them multiply out the square under the picture, to see that the parabola is never below |e|. Point out that a product nearer to zero gets a steeper parabola. We learn ECM on constant roots, because there we have the exact fit to check it by.
+# Notes: Have the class check the split of the check function for each sign of e. Then have them multiply out the square, to see that the parabola is never below |e|. Point out that a product nearer to zero gets a steeper parabola. We learn ECM on constant roots, because there we have the exact fit to check it by.
 #
 # ## The E step gives each value a weight
 #
-# The method is called **ECM**, for expectation and conditional maximisation. Despite the names, its E step just draws the parabolas, and its CM step minimises.
+# We draw the parabolas (the E step), minimise (the CM step), and repeat. The method is **ECM**, from the traditional names *expectation* and *conditional maximisation*.
 #
-# > **E step.** Turn each present product $\tilde e_i$ into a fixed **weight**, $w_i = 1/(2|\tilde e_i|)$.
+# > **E step.** At the present roots, give each value a fixed **weight**, $w_i = 1/(2|\tilde e_i|)$.
 #
 # The parabola for $e_i = (y_i - a)(y_i - b)$ is then $w_i e_i^2$ plus a constant. Putting it in place of $|e_i|$ turns $R_n$ into a smooth stand-in, the **surrogate**
 #
@@ -571,7 +586,7 @@ fig.legend(loc="outside right center")
 #
 # Notes: "Conditional" means with the other root fixed, and minimising S is maximising exp(−S), which explains the M. We cannot do both roots at once, because the squared product contains a²b². One formula serves for both, since the loss treats its roots alike. The two common bugs are to use the old a for b, and to compute fresh weights in between.
 #
-# ## One ECM step, by hand and in code
+# ## An ECM step is an E step followed by a CM step
 #
 # Take the values 0, 2, 5 and the roots 1 and 4, with $c = \frac12$ and $\delta = 0$. The products $4, -2, 4$ give the weights $\frac18, \frac14, \frac18$. The $A_i$ are $-4, -2, 1$, so the $w_i A_i^2$ are $2, 1, \frac18$.
 
@@ -579,11 +594,11 @@ fig.legend(loc="outside right center")
 # %%
 def ecm_step(y, a, b, c, tilt):
     w = 1 / (2 * np.maximum(abs((y - a) * (y - b)), 1e-8))  # never divide by 0
-    roots = [a, b]
-    for j in (0, 1):  # first a, and then b
-        A = y - roots[1 - j]
-        roots[j] = np.sum(w * A**2 * y + (c - 0.5) * A + c * tilt) / (w @ A**2)
-    return np.array(roots)
+    A = y - b
+    a = np.sum(w * A**2 * y + (c - 0.5) * A + c * tilt) / np.sum(w * A**2)
+    A = y - a  # the new a, and the same weights
+    b = np.sum(w * A**2 * y + (c - 0.5) * A + c * tilt) / np.sum(w * A**2)
+    return np.array([a, b])
 
 
 # %%
@@ -596,9 +611,9 @@ before, after = (sample_loss(three, *r, content=0.5) for r in ((1, 4), stepped))
 assert np.isclose(stepped[0], 0.84) and after < before
 
 # %% [markdown]
-# By hand, the new $a$ is $(2 \times 0 + 1 \times 2 + \frac18 \times 5)/(2 + 1 + \frac18) = 0.84$, as printed. The new $b$ is {{ "%.2f"|format(stepped[1]) }}, and the loss $R_n$ has fallen from {{ "%.2f"|format(before) }} to {{ "%.2f"|format(after) }}.
+# By hand, $a = (0 + 2 + \frac58)/(2 + 1 + \frac18) = 0.84$, and $R_n$ falls from {{ "%.2f"|format(before) }} to {{ "%.2f"|format(after) }}.
 #
-# Notes: With c = 1/2 and no tilt both shifts are zero, so the new root is a plain weighted mean. Let the class compute it before you run the cell. Match the line for w to the E step, and the loop to the CM step. The book works the same example with a learning rate of 2, which doubles the weights and gives the same roots. In the assignment each value also has a count.
+# Notes: With c = 1/2 and no tilt both shifts are zero, so the new root is a plain weighted mean. Let the class compute it before you run the cell. Match the line for w to the E step, and the next four lines to the CM step. The book works the same example with a learning rate of 2, which doubles the weights and gives the same roots. In the assignment each value also has a count.
 
 # %% tags=["remove-input"]
 fit = fit_mti(food, content=0.8, tilt=0)
@@ -621,13 +636,15 @@ ax.set(xlabel="ECM steps taken", ylabel="root (francs)")
 #
 # ![The office's {{ n }} budgets, with $c = 0.8$ and $\delta = 0$. The roots approach the exact fit (dashed).](walk)
 #
-# After {{ arrived }} steps both roots are within half a franc of it, at {{ whole(fit.lower) }} and {{ whole(fit.upper) }} francs.
+# The exact fit is {{ whole(fit.lower) }} to {{ whole(fit.upper) }} francs. ECM is within half a franc of it after {{ arrived }} steps.
 #
 # . . .
 #
-# If $|\tilde e_i|$ is below a **floor** of $10^{-8}$, our code uses the floor instead. That parabola no longer touches at $\tilde e_i$, so a step could go uphill. The full algorithm therefore **backtracks**, halving a move until the loss falls. We have not proved that ECM must arrive, and it can crawl when a root is close to a value.
+# To avoid dividing by zero, our code puts a **floor** of $10^{-8}$ under $|\tilde e_i|$. A step can then go uphill, so the full algorithm **backtracks**: it halves the move until the loss falls.
 #
-# Notes: The picture is our ecm_step, repeated from a deliberately poor start. The full loop is {{ number("ecm-algorithm") }}. A value next to a root has a huge weight and holds the root back, so a small step is no evidence of arrival. For constant roots, use the exact fit, which is the default of fit_mti. ECM earns its place when there is a predictor.
+# We have not proved that ECM always arrives, and it can be slow.
+#
+# Notes: The picture is our ecm_step, repeated from a deliberately poor start. The full loop is {{ number("ecm-algorithm") }}. A value next to a root has a huge weight and holds the root back, so a small step is no evidence of arrival. A product below the floor gets a parabola that does not touch |e| at the present roots, which is why the proof of descent fails there. For constant roots, use the exact fit, which is the default of fit_mti. ECM earns its place when there is a predictor.
 #
 # ## Question: what can the office promise about its fit?
 #
@@ -646,7 +663,7 @@ ax.set(xlabel="ECM steps taken", ylabel="root (francs)")
 # %%
 rng = np.random.default_rng(2026)
 samples = households.rvs((2000, len(food)), random_state=rng)
-fits = [fit_mti(each, content=0.8, tilt=0) for each in samples]
+fits = [mtilib.fit_mti(each, content=0.8, tilt=0) for each in samples]
 lower, upper = np.array([(f.lower, f.upper) for f in fits]).T
 contents = households.cdf(upper) - households.cdf(lower)
 print(f"average content {contents.mean():.1%}")
@@ -656,6 +673,11 @@ print(f"at least 80% in {np.mean(contents >= 0.8):.1%} of samples")
 assert 0.4 < np.mean(contents >= 0.8) < 0.6
 assert abs(contents.mean() - 0.8) < 0.01
 tcsp = mtilib.tolerance_interval(food, content=0.8, confidence=0.95)
+fit_average, tcsp_average = (
+    food[(each.lower <= food) & (food <= each.upper)].mean()
+    for each in (fit, tcsp)
+)
+assert tcsp_average < fit_average and abs(fit_average / food.mean() - 1) < 0.01
 
 # %% [markdown]
 # The answer is **C**. The library's `fit_mti` found the exact fit of each simulated sample. The content is close to 80% on average, but it falls short about half of the time.
@@ -674,16 +696,17 @@ tcsp = mtilib.tolerance_interval(food, content=0.8, confidence=0.95)
 # | **Computation:** how is it found? | The exact fit, or ECM | TCSP |
 # | **Guarantee:** what is proved? | No promise of 80% | 80% at 95% confidence |
 # | The office's interval, in francs | {{ whole(fit.lower) }} to {{ whole(fit.upper) }} | {{ tcsp.lower|round(0, "floor")|int }} to {{ tcsp.upper|round(0, "ceil")|int }} |
+# | Average inside (all budgets: {{ whole(food.mean()) }}) | {{ whole(fit_average) }} | {{ whole(tcsp_average) }} |
 #
 # . . .
 #
-# So the interval can distort the average, and the tilt says by how much. In our model, the shortest window makes it {{ whole(-shortest.tilt) }} francs too low. A tilt of zero removes that bias, but widens the window from {{ whole(shortest.width) }} to {{ whole(keeping.width) }} francs. The tilts in between are compromises.
+# The last two rows use the office's real budgets. Its short interval does distort the average. A tilt of zero almost removes that bias, at the price of a wider interval, and the tilts in between are compromises.
 #
 # . . .
 #
 # Choosing a target and computing it well give no guarantee. That needs an argument of its own, such as the count of lecture 2.
 #
-# Notes: This answers the opening question. The last row comes from the real budgets, whereas the bias and the extra width come from the lognormal model. TCSP keeps {{ tcsp.retained }} of the {{ n }} budgets, which is its margin, and its ends are rounded outwards. Ask which row changes if we replace the exact fit by ECM, and which if we change the tilt.
+# Notes: This answers the opening question. The last row counts a budget on a root as wholly inside, so the fit's average need not match exactly. In the lognormal model, the shortest window's bias was {{ signed(shortest.tilt) }} francs. TCSP keeps {{ tcsp.retained }} of the {{ n }} budgets, which is its margin, and its ends are rounded outwards. Ask which row changes if we replace the exact fit by ECM, and which if we change the tilt.
 #
 # ## Summary, and what to do next
 #
@@ -696,6 +719,6 @@ tcsp = mtilib.tolerance_interval(food, content=0.8, confidence=0.95)
 #
 # **Reading:** {{ reading(3) }}. **Homework:** {{ homework(3) }}.
 #
-# **Assignment 3** builds the loss, the exact fit and ECM, for a frequency table.
+# **Assignment 3** builds the loss, the exact fit and ECM, for values that come with counts.
 #
 # Notes: Ask the class to close their notes and name the two moves of the proof, and what each gives. Subtracting gives the content, and substituting gives the mean. In the assignment the work is to see where the counts enter each formula, so they should derive the CM step again and not copy it. The next lecture asks what the evidence for these methods is, and where it stops.
