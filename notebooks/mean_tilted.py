@@ -474,7 +474,8 @@ check(
 # ```
 #
 # The second way is told nothing about windows or retained means, so it is a real test of the
-# proposition to see whether the two agree. We try them on the households, at half the lowest tilt.
+# proposition to see whether the two agree. We try them on the households, at half the lowest tilt,
+# $\delta = \delta_{\min}/2$.
 
 
 # %%
@@ -538,13 +539,14 @@ check(
 # ```{prf:theorem} The tilted window is the global minimum
 # :label: global-minimum
 #
-# *The paper's Theorem 2.* Let $Y$ have a finite variance, and a density that is positive and
-# continuous inside an interval of support. For each tilt strictly inside the range, the window with
+# *The paper's Theorem 2.* Let $Y$ have a finite variance. Suppose that its support is an interval, and
+# that its density is positive and continuous inside that interval.
+# For each tilt strictly inside the range, the window with
 # $M_c(u) = \mu + \delta$ is the only global minimiser of the risk over $a \le b$.
 # ```
 #
-# The proof takes the rest of this section. In terms of the midpoint $m$ and the half-width $h$, the
-# function that we must minimise is
+# The proof takes the rest of this section. From now on we write the risk as a function of the
+# midpoint $m$ and the half-width $h$, instead of the two roots:
 #
 # $$
 # \begin{aligned}
@@ -616,10 +618,11 @@ figure(
 # F(m + h) - F(m - h) = c .
 # $$ (best-half-width)
 #
-# As $h$ grows from zero, the left side rises continuously from 0 towards 1. While it is strictly
-# between those values, the interval covers some of the support but not all of it. At least one of its
-# ends is then inside the support, where the density is positive, and so the rise is strict.
-# The equation therefore has exactly one solution, which we call
+# Does exactly one $h$ solve this equation? As $h$ grows from zero, the content rises continuously from
+# 0 towards 1, so it must reach $c$. There could be a second solution only if the content then stayed at
+# $c$ for a while. But an interval with content $c$ covers some of the support and not all of it, so at
+# least one of its ends lies inside the support. The density is positive there, and so any further
+# widening takes in more probability. The equation therefore has exactly one solution, which we call
 # $h(m)$. The least risk that can be had with the midpoint $m$ is the
 # {term}`profiled risk <Profiled risk>`,
 #
@@ -742,8 +745,8 @@ figure(
 # passing any probability. But $\delta$ is strictly inside the tilt range, so $0 < u < 1 - c$ and some
 # probability lies beyond each root. The roots must then be $Q(u)$ and $Q(u + c)$, and there is just
 # one such midpoint. To the left of that midpoint the derivative is negative, and to the right
-# it is positive, which makes it the only minimum of $\bar R$. Since every pair $(m, h)$ with
-# $h \ne h(m)$ has a risk greater than $\bar R(m)$, our window beats every other pair. $\square$
+# it is positive, which makes it the only minimum of $\bar R$. By Step 1, every pair $(m, h)$ with
+# $h \ne h(m)$ has a risk greater than $\bar R(m)$, and so our window beats every other pair. $\square$
 
 
 # %% tags=["hide-input"]
@@ -999,10 +1002,14 @@ check(
 #
 # **On the edge**, where $\delta = \delta_{\min}$, the window that we are asking for is the lowest one,
 # with $u = 0$. If the support is unbounded below, that window starts at $-\infty$, so we can approach
-# it but never reach it. If the support is bounded below, as spending is by zero, then every lower root
-# below the support gives $u = 0$, while the upper root stays at $Q(c)$ to keep the content. By
-# {eq}`profile-slope` the profiled risk is flat at the midpoints of these intervals, so all these lower
-# roots do equally well, however far down they go. Such a root is called
+# it but never reach it.
+#
+# If the support is bounded below, as spending is by zero, we have the opposite trouble, for there are
+# too many answers. Keep the upper root at $Q(c)$, and put the lower root anywhere below the support.
+# The intervals $[-1, Q(c)]$ and $[-100, Q(c)]$, for instance, hold exactly the same households, so both
+# have the content $c$ and the tilt that we asked for. As we move the lower root down, the derivative in
+# {eq}`profile-slope` therefore stays at zero, and the risk does not change. A root that can move like
+# this without affecting the risk is called
 # **inactive**. To get a single answer we must require it to stay in the support, which puts it at $Q(0)$.
 # {numref}`the-edge` draws the profiled risk for a tilt inside the range, one on its edge, and one
 # beyond it.
@@ -1083,8 +1090,10 @@ except ValueError as error:
 # Either would be a mistake here. Once we have named a window, such as the
 # shortest, data can help us to estimate its tilt, but they cannot tell us which window to want.
 # The tilt is like the level of a quantile: data can tell you where the median
-# is, but not whether you wanted the median or the upper quartile. If we drew tilts from a
-# posterior, each draw would aim at a different window. The average of the draws would then be a blend
+# is, but not whether you wanted the median or the upper quartile.
+#
+# Take the Bayesian way first. If we drew tilts from a posterior,
+# each draw would aim at a different window. The average of the draws would then be a blend
 # of answers to different questions, like an average of the median and the upper quartile.
 #
 # Fitting the tilt is no better. We might hope that minimising the risk over the tilt as well would lead
@@ -1558,15 +1567,15 @@ check(
 #   windows are not tied. The risk already prefers the mean-preserving one, and a tiny penalty moves its
 #   minimum only a tiny way from there.
 # - **A prior does not supply a missing target.** Later we will combine the loss with a prior, to make a
-#   *generalised posterior*. This is a distribution for the roots, whose density is the prior's times a
-#   factor that falls exponentially as the loss rises. It can give an answer even for a tilt that is out
+#   *generalised posterior*. This is a distribution for the roots, whose density is the prior's times the
+#   factor $\exp(-\text{loss})$, apart from some constants. It can give an answer even for a tilt that is out
 #   of range, and so hide the mistake. At such a tilt the loss keeps falling as a root runs off, so the
 #   factor keeps growing, and you might expect the density to have an infinite integral. But the check
 #   function is never negative, so only the tilt term can take the loss below zero, and that term is
-#   linear in the roots. If the root has gone a distance $d$, the factor is therefore at most about the
-#   exponential of a multiple of $d$. A
-#   Normal prior, on the other hand, shrinks like the exponential of a multiple of $-d^2$. Far out the square wins, so the
-#   density dies away, and
+#   linear in the roots. So when the root has gone a long distance $d$, the loss is no lower than $-Ad$,
+#   for some positive constant $A$, and the factor is at most $\exp(Ad)$. A Normal prior, on the other
+#   hand, shrinks like $\exp(-Bd^2)$, for another positive constant $B$. In their product
+#   $\exp(Ad - Bd^2)$ the square wins when $d$ is large, so the density dies away, and
 #   [the result is a proper distribution](posterior.ipynb#why-it-is-proper-at-any-tilt), one that
 #   integrates to 1. But there is still no window for it to estimate. A prior with heavier tails would need
 #   a proof of its own.
