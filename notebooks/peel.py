@@ -405,8 +405,9 @@ figure(
 #
 # **Third, we allow for ties.** A step between two equal values saves nothing, and no factor can
 # raise a saving of zero. So before we average, we add to the total saving a small *allowance for
-# ties*. We use a
-# hundredth of the width, divided by $s + 1$ so that it fades as we learn more about the side.
+# ties*. We use a hundredth of the window's width $W$, divided by $s + 1$ so that it fades as we learn
+# more about the side. (There is no theory behind the hundredth, or behind the power 0.8. Both were
+# chosen by simulation, as the Notes describe.)
 #
 # Putting the three stages together, we have
 #
@@ -427,10 +428,10 @@ figure(
 # The full method has two refinements. If the recent cards on a side are all tied, it looks further
 # back for a card that differs, so that one run of ties does not make it forget what that side saved
 # earlier. Also, to save time in a large sample, it takes several steps on the chosen side before it
-# compares the priorities again. Such a batch is at most a quarter of the steps already made on that
-# side, so that the estimate stays fresh, and at most a quarter of those that remain, so that a wrong
-# guess cannot use them all. This is still a peeling rule, since a rule is free to name the same side
-# several times running.
+# compares the priorities again. A batch of more than one step is at most a quarter of the steps
+# already made on that side, so that the estimate stays fresh, and at most a quarter of those that
+# remain, so that a wrong guess cannot use them all. This is still a peeling rule, since a rule is
+# free to name the same side several times running.
 #
 # ```{prf:algorithm} The method peel
 # :label: peel-algorithm
@@ -662,13 +663,16 @@ for method in ("tcsp", "peel"):
 # It is the second claim that protects us, because peeling alone can be any number of times as wide
 # as TCSP. To see this, imagine a bigger pile than the gauge's, with 50 of the 1,000 readings in it, and
 # move it as far out as you like. TCSP, which may drop 76, drops all 50. Peeling would need to spend 50 of its 83 steps on
-# the right to get through the pile. But those steps save nothing, so the rule goes back to the right
-# only when it has tried that side less often than the left. The right thus gets at most half of the
-# steps (the Notes give the details), and the upper end stays on the pile.
+# the right to get through the pile. But those steps save nothing, and so the right's priority comes
+# only from the allowance for ties. The left gets an allowance too, and has real savings besides.
+# Since the allowance fades with each step on a side, the right can win only while it has had fewer
+# steps than the left. It thus gets at most half of the steps (the Notes give the details), and the
+# upper end stays on the pile.
 #
 # Would a larger sample give peeling enough steps? It would not, because the pile grows too, and
-# still holds 5% of the readings. To keep content 90% we must drop fewer than 10% of them. The right
-# gets at most half of those steps, or less than 5% of the sample, and so it still cannot get through.
+# still holds 5% of the readings. To keep content 90% we must drop fewer than 10% of them, one at each
+# step. The right gets at most half of the steps, so it drops less than 5% of the sample, and still
+# cannot get through.
 #
 # With the net, the worst that can happen is that we get TCSP's own answer at a higher confidence.
 # That can still be noticeably wider than ordinary TCSP, if the extra values that it must keep lie
@@ -684,7 +688,7 @@ for method in ("tcsp", "peel"):
 # allow, and we can hand the unused remainder to the net. But a remainder that is very small would
 # need a very large $k'$, and would make a useless net. So we reserve at least 8% of $\alpha$ for
 # the net, and leave peeling at most the other 92%. That sometimes costs peeling a step, or a few
-# steps in a huge sample.
+# steps in a huge sample. (The Notes describe the experiment that led us to 8%.)
 #
 # ```{prf:algorithm} Peeling with a safety net
 # :label: net-algorithm
@@ -694,7 +698,8 @@ for method in ("tcsp", "peel"):
 # 1. Find the spare gaps $g$ at the confidence $1 - 0.92\,\alpha$. Let $\alpha_1$ be one minus the
 #    probability {eq}`spare-gaps` for that $g$.
 # 2. Find TCSP's count $k'$ at the confidence $1 - (\alpha - \alpha_1)$. If no count below $n$
-#    reaches it, the net would be the whole range and could never be the shorter. Then do without it, and peel with the whole of $\alpha$.
+#    reaches it, the net would be the whole range and could never be the shorter. Then do without
+#    it, find $g$ again at the confidence $1 - \alpha$, and report the peeled window.
 # 3. Peel with $g - 2$ steps, and also find the shortest window of $k'$ values.
 # 4. Report the shorter of the two, or the peeled one if they are equally wide.
 # ```
@@ -1014,11 +1019,14 @@ check(
 #
 # We began by asking whether the data can choose the place of a window without our paying for the
 # choice. They can, as long as the choice never looks inside the window. To see where the saving
-# comes from, look back at the mean attainments in the table of the 72 cases. On those laws TCSP delivers
-# more confidence than
-# the office asked for, and `peel` turns part of that surplus into a shorter interval. You might
-# expect the surplus to vanish in a large enough sample, but [the next chapter](large_samples.ipynb)
-# shows that it does not.
+# comes from, look back at the mean attainments in the table of the 72 cases. On those laws
+# TCSP delivers more confidence than the office asked for, and only some of that surplus arises
+# because its count is a whole number. The count must also protect the uniform population, where luck
+# alone places the shortest window. On a law with a peak, the window sits near the peak in every
+# sample, so luck has less say and TCSP fails less often. Peeling has no such worst case to pay for,
+# since its confidence is the same for every continuous population, and so it can turn part of the
+# surplus into a shorter interval. You might expect the surplus to vanish in a large enough sample,
+# but [the next chapter](large_samples.ipynb) shows that it does not.
 #
 # ## Summary
 #
@@ -1028,8 +1036,8 @@ check(
 #   side. Every peeling rule therefore has Wilks's confidence, for any content.
 # - The rule affects the width, but never the guarantee. Ours gives priority to the side where
 #   recent steps saved most, and so it can stall at a pile of equal values.
-# - If two intervals share $\alpha$ between them, the data may choose either. A little unused
-#   confidence thus buys a safety net, so that the result is never wider than the interval that TCSP
+# - If two intervals share $\alpha$ between them, the data may choose either. A small share of
+#   $\alpha$ thus buys a safety net, so that the result is never wider than the interval that TCSP
 #   would give if we asked it for a higher confidence.
 # - The method `auto` picks either `sharp`, or `peel` with the net, from $n$, $c$ and $\alpha$
 #   alone.
@@ -1051,17 +1059,20 @@ check(
 # right is chosen only when it is behind, meaning that it has had fewer steps than the left. Suppose
 # that it is not behind, and compare the two priorities {eq}`peel-score`. All the right's cards are
 # tied, so its saving is only the allowance for ties. That allowance shrinks as $s$ grows, so it is
-# no larger than the left's, and the left has real savings besides. The ties also make the right look
-# back over all its steps, so its $r$ is at least the left's, and a larger $r$ lowers a priority. On
-# both counts, then, the left wins.
+# no larger than the left's, and the left has real savings besides. Now compare how far the two sides
+# look back. Step 3 of {prf:ref}`peel-algorithm` keeps doubling the right's $r$ in search of a card
+# that differs, and since there is none, it ends with $r = s$. The left has had no more steps than the
+# right, so it cannot look back further than that. The right therefore has the smaller saving, and
+# divides it by an $r$ that is at least as large. Its factor $\exp(1/\sqrt r)$ is no larger either,
+# and so the left wins.
 #
-# When the right is behind, a single step can at best bring it level, which leaves it with no more
-# than half of the steps. A longer batch may put it ahead for a while, but cannot take it past half
-# of the whole game. Say that 43 of the 83 steps have been made when the right is chosen. Since it is
-# behind, it has had at most 21 of them. A batch uses at most a quarter of the 40 steps that remain,
-# so it adds at most 10, which makes 31 of the 83. Wherever the batch comes, the right has had less
-# than half of the steps already made, and is given less than half of those that remain, so its total
-# is less than half of them all.
+# To bound the right's total, we need only look at the last time that it is chosen. It is behind at
+# that moment, so a single step can at best bring it level, which leaves it with no more than half of
+# the steps. A longer batch may put it ahead for a while, but cannot take it past half of the whole
+# game. Say that 43 of the 83 steps have been made. Since the right is behind, it has had at most 21
+# of them. The batch uses at most a quarter of the 40 steps that remain, so it adds at most 10, which
+# makes 31 of the 83. In general, if $m$ steps have been made and $v$ remain, the right ends with fewer
+# than $m/2 + v/4$ steps, which is less than half of the total $m + v$.
 #
 # **How the constants were chosen.** The constants in {eq}`peel-score` were chosen by simulation.
 # So was the number two in step 2 of {prf:ref}`auto-algorithm`: we found that peeling paid only when
