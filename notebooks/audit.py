@@ -106,7 +106,7 @@ We also go further than the paper: we compute TCSP's count exactly where it simu
 # **The paper calls it "Wilks", and this book calls it `min-max`**; the book's `wilks` is another method, which
 # trims both ends.
 #
-# At $n = 1000$ and $c = 0.90$, the authors' TCSP keeps 925 values, although 924 would do. To compare like with like, we keep 925 here too.
+# At $n = 1000$ and $c = 0.90$, the authors' TCSP keeps 925 values, a count that they found by simulation, although our exact formula shows that 924 would do. To compare like with like, we keep 925 here too.
 # The validation study's own table keeps 924, which is why a few of its numbers differ from those in this report.
 
 # %% tags=["hide-input"]
@@ -188,11 +188,11 @@ show(parts["study"], f"Both tables together: {rows.tally(every_row)}")
 # MTI-ECM cannot collect 38 wins. If instead each method gets samples of its own, no two medians are ever equal. Each
 # tie turns into a coin toss, and about half of them count as wins.
 #
-# The authors' own tables show which of these happened. At $n = 50$ and $c = 0.90$, TCSP must keep every value, so
-# it *is* the sample's range. MTI-ECM returns the range there too. On the same samples, then, all three must
-# succeed exactly equally often. Now, the authors ran their study in two parts: a main run, which includes TCSP, and
-# another run for MTI-ECM. Both runs include the range. So if they used the same samples, the range must have
-# the same number of successes in both.
+# The authors' own tables show which of these happened. They ran their study in two parts: a main run, which includes TCSP, and
+# another run for MTI-ECM. Both runs include the sample's range, so if they used the same samples, the range must have
+# the same number of successes in both. The clearest cell to look at is $n = 50$, $c = 0.90$. There TCSP must keep every
+# value, so it *is* the range, and MTI-ECM returns the range too. On the same samples, then, the four numbers in each row of
+# the table below would all be equal.
 
 # %% tags=["hide-input"]
 hits = published.cases["hits"]
@@ -221,7 +221,7 @@ In the paper's main run, TCSP and the range succeed equally often. In MTI-ECM's 
 Using separate samples leaves every attainment in Table 3 valid, but it changes what the count of wins means. With separate samples our reruns give {low} to {high} wins, so 38 is an ordinary result for that design. (The Notes say why this spread is wider than the one in the validation study.) But even two *identical* methods would average 36 wins, since each of the 72 cases would be a coin toss. With the same samples, MTI-ECM's median width is equal to TCSP's in {study["equal"]} cases, longer in {72 - study["equal"] - study["claims"]["mti-ecm < tcsp"] or "none"}, and shorter in {study["claims"]["mti-ecm < tcsp"]}.
 The largest saving is {share(1 - study["least_ratio"], 0)}, and the average over all 72 cases is {share(1 - study["ratio"])}. Even this flatters MTI-ECM a little. We let TCSP keep as many values as the authors did, which in one cell is one more than it needs, and some of the wins come from that extra value. The paper's conclusion, that MTI-ECM "can be shorter in many cells", is therefore true only in a weak sense: it is sometimes shorter, but by very little on average, and at the price of TCSP's guarantee.
 
-The same sentence of the paper calls MTI-ECM "less conservative". We find next to no difference there either. Averaged over the 72 cases, TCSP attains {rates["tcsp"].mean():.2f}% in our runs and MTI-ECM {rates["mti-ecm"].mean():.2f}%.
+In that conclusion the paper also calls MTI-ECM "less conservative". We find next to no difference there either. Averaged over the 72 cases, TCSP attains {rates["tcsp"].mean():.2f}% in our runs and MTI-ECM {rates["mti-ecm"].mean():.2f}%.
 In the authors' own tables the two averages are {hits["tcsp"].mean() / 10:.2f}% and {hits["mti-ecm"].mean() / 10:.2f}%.
 """)
 guard(
@@ -233,8 +233,8 @@ guard(
 # ## Is our MTI-ECM theirs?
 #
 # The paper does not give this method in full, so we rebuilt it from the settings in the authors' repository. Their
-# final table has its attainment and its widths in all 72 cases. {numref}`mti-ecm-agrees` sets ours against it, with each gap
-# measured in standard errors. If the two methods are the same, the gaps should look like draws from the standard
+# final table has its attainment and its widths in all 72 cases. {numref}`mti-ecm-agrees` sets against it a fresh run of
+# ours, with more samples than theirs, and measures each gap in standard errors. If the two methods are the same, the gaps should look like draws from the standard
 # Normal law.
 
 # %% tags=["hide-input"]
@@ -288,7 +288,7 @@ policy.columns = [
 ]
 table(
     policy,
-    "The authors' numbers, from their calibration run. The bounds are lower confidence bounds for the attainment. The TCSP of the last column was run on other samples, which is why a ratio can exceed 1 even where both methods are the range.",
+    "The authors' numbers, from their calibration run. The bounds are lower confidence bounds for the attainment. The last column is the largest ratio among the eight laws. Its TCSP was run on other samples, which is why a ratio can exceed 1 even where both methods are the range.",
     dict.fromkeys(policy.columns, ".3f") | {"content": ".2f"},
 )
 guard(
@@ -301,7 +301,7 @@ guard(
 # ## What we improved
 #
 # **An exact count.** The paper finds TCSP's count by simulation, and lists an exact calculation as an open problem.
-# [A classical formula](calibration.ipynb#the-exact-law) gives it in under a millisecond. The two agree in eight of the nine cells.
+# [A classical formula](calibration.ipynb#the-exact-law) gives it in under a millisecond. Their count equals the exact one in eight of the nine cells.
 # At $n = 1000$ and $c = 0.90$, the exact count is 924 and theirs is 925. That is no error of theirs: they claim only that their count
 # is safe, and it is. Keeping 924 values gives a confidence so little above 95% that their simulation could not show it to be safe.
 #
@@ -360,19 +360,24 @@ say(
 
 # %% [markdown]
 # **Shorter intervals with the same guarantee.** The paper says, rightly, that TCSP is the shortest only among
-# windows of its own count. Two later chapters step outside that class, and gain a little more: one
-# [spends TCSP's unused confidence](sharp.ipynb), and the other [lets the data place the window without keeping extra values to pay for that choice](peel.ipynb).
+# windows of its own count. Two later chapters look beyond those windows, and often find a slightly shorter interval. The first notices that
+# TCSP usually has more confidence than we asked for, because its count must be a whole number, and
+# [trades that surplus for width](sharp.ipynb). The second starts from the extra values that TCSP must keep because it searches for
+# the shortest window. It finds [a way for the data to place the window](peel.ipynb) that needs no extra values.
 #
 # ## The rest of the paper
 #
 # Much of the paper is argument, with no number to compare. We agree with its conclusions, but have three remarks on its Section 7.
-# First, we cannot check that the study's design was fixed in advance. Second, that section appeals to a "scan theorem", which
-# Section 6 lists as open, and which we prove.
+# First, we cannot check that the study's design was fixed in advance. Second, that section says that TCSP is supported by a "scan theorem",
+# meaning the guarantee for its closed window. Yet Section 6 lists the proof of that guarantee as an open task, so the paper relies on a result that it
+# has not proved. Our own proof fills the gap.
 #
 # Third, the study leaves out cells such as $n = 50$, $c = 0.95$ and $n = 100$, $c = 0.99$, on the ground that no distribution-free
 # interval exists there. The paper's argument is that even the sample's range falls short of 95% confidence. That rules out every
-# interval inside the range, but not one that reaches beyond it. The claim is true all the same, and
-# [we complete the argument](small_samples.ipynb#too-few-values).
+# interval inside the range, but not one that reaches beyond it. As it turns out, reaching beyond the range does not help in these cells.
+# However far a method reaches, some population has a share of a little more than $1 - c$ lying further out still, and a sample this small too often
+# contains no value from that share to warn us. So the paper is right to leave the cells out, and
+# [a later chapter gives the full argument](small_samples.ipynb#too-few-values).
 #
 # The table below is an index for readers who have the paper beside them, and others can skip it. It says where the book takes up
 # each part. [Our map of the paper](../book/paper.md) covers the supplement too.
@@ -416,7 +421,7 @@ table(
 # | A finite-sample proof for the closed window | [Proved](calibration.ipynb), with ties, and shown to be tight. |
 # | Large-sample theory of the selected window | For content of 1/2 or more, [we derive](large_samples.ipynb) how far the count must exceed $nc$ when $n$ is large. For the limit of the attainment we give a sketch of an argument, and a simulation. We do not derive the limiting law of the window's ends. |
 # | Turning a posterior probability into confidence for the reported interval | [Simulation](other_routes.ipynb) shows that this needs a correction: an interval chosen to hold the content with posterior probability 95% can have much less than 95% confidence. One remedy is to [certify the interval](posterior.ipynb#past-the-paper-certifying-a-summary), by widening it until it holds TCSP's count of values. |
-# | Tolerance calibration for regression | [Done by splitting the sample](bands.ipynb). Our band holds a share of the whole population. A guarantee at each value of the predictor needs a model, and is open here. |
+# | Tolerance calibration for regression | [Done by splitting the sample](bands.ipynb). This gives a band around the regression, which holds a share of the whole population. A guarantee at each value of the predictor needs a model, and is open here. |
 # | Tolerance calibration for time series | Open. |
 # | A full theorem for the shortest path | Open. [The derivatives are checked](shortest_path.ipynb) for smooth laws with one mode. |
 #
@@ -438,8 +443,8 @@ table(
 # **An entry of Table 3.** Each entry gives the lowest and the highest of eight noisy rates. Noise tends to put the lowest below
 # the true rates, and the highest above them. So we simulate many reruns of the paper's size, and ask whether the printed
 # lowest lies among the lowest rates of the reruns, and likewise for the highest.
-# To simulate a rerun we need each law's true rate. For the sample's range it is known exactly, and so it is for TCSP
-# where TCSP is the range. Otherwise we have only an estimate, so each rerun draws its own true rate from a Beta law around that estimate, with a
+# To simulate a rerun we need each law's true rate. We know it exactly for the sample's range, and hence also for TCSP
+# in the cells where TCSP keeps every value. For the rest we have only an estimate, so each rerun draws its own true rate from a Beta law around that estimate, with a
 # spread that matches our uncertainty. The 36 entries have two ends each, and all those ends share the 5%, so
 # the band that we allow for each end is wide.
 #
@@ -452,11 +457,12 @@ table(
 #
 # For the attainment we use Fisher's exact test. Suppose that their 1,000 samples and our 4,000 have 100 failures between them. If the
 # two methods are the same, each failure is as likely to fall on one sample as on any other, so about 80 of the 100 should be ours.
-# The test works out the law of our number when the failures are dealt out at random in this way, and asks whether the number that we really got is far out in its tails.
+# The test works out how our number of failures would vary if they were dealt out at random in this way, and asks whether the number that we really got is unusually high or low.
 #
 # A bar in the paper's Figure 5 spans the middle 95% of their widths. If our method is theirs,
 # about 2.5% of our widths should lie beyond each end of it, so we count how many do. How far from 2.5% can chance take us?
-# Consider the lower end, which is very nearly the 26th smallest of their 1,000 widths. Imagine sorting their widths and ours into
+# Consider the lower end. It has 2.5% of their 1,000 widths below it, which makes 25, and the usual rule for a sample quantile puts it
+# almost exactly on the next one, the 26th smallest. Imagine sorting their widths and ours into
 # one list, and writing down only whose each one is, T for theirs and O for ours. The number of our widths below the bar is then
 # the number of O's before the 26th T. If the two methods are the same, every order of the letters is equally likely. So we can work out
 # the law of that number without knowing the law of the widths. The upper end is treated in the same way.

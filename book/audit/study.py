@@ -25,7 +25,7 @@ def exhibits(scores: pd.DataFrame, rates: Rates, published: Published) -> Iterat
         "How often each of four methods holds the content.",
         verdict(agrees.all() and close.all(), WITHIN),
         f"Of Table 3's {agrees.size} entries, {agrees.sum()} agree with ours. So do {close.sum()} "
-        f"of the {close.size} single rates in the authors' tables.",
+        f"of the {close.size} rates in the authors' tables, one for each method in each case.",
         "validation.html#table-3",
     )
     widths = scores[["mean", "q025", "q975"]].abs()
@@ -36,9 +36,9 @@ def exhibits(scores: pd.DataFrame, rates: Rates, published: Published) -> Iterat
         "Figure 5",
         "How wide each method's intervals are.",
         verdict(close.all() and no_drift.all(), WITHIN),
-        f"The figure has {close.size} bars, and {close.sum()} agree with ours in their mean and at "
-        f"both ends. A combined test of all the mean widths passes for {no_drift.sum()} of "
-        f"the {no_drift.size} methods.",
+        f"The figure has a bar for each method in each case. Of these {close.size} bars, "
+        f"{close.sum()} agree with ours in their mean and at both ends. A combined test of all "
+        f"the mean widths passes for {no_drift.sum()} of the {no_drift.size} methods.",
         "validation.html#figure-5",
     )
 

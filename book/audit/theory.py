@@ -14,7 +14,7 @@ _CHECKED = {
     ),
     "Equations 3.1 and 3.2": (
         "equation-product-loss",
-        "The loss can be written by cases, or as a check function of a product.",
+        "The loss can be written piece by piece, or as a check function of a product.",
         "The two forms agree at 801 points",
     ),
     "Proposition 1": (
@@ -49,13 +49,14 @@ _CHECKED = {
     ),
     "Table 2": (
         "table-2",
-        "The Cornish-Fisher tilts are close for near-Normal laws, change sign with the skew, and "
-        "do better for equal tails. Skewness alone does not settle their accuracy.",
+        "The Cornish-Fisher formulas guess those two tilts from the skewness. The guesses are "
+        "close for near-Normal laws, change sign with the skew, and do better for equal tails. "
+        "Skewness alone does not settle their accuracy.",
         "Our 49 entries equal the paper's",
     ),
     "Figure 3": (
         "figure-3",
-        "The Cornish-Fisher tilts, drawn on the exact path of one law.",
+        "The Cornish-Fisher tilts, drawn beside the exact tilts of one law.",
         "We had no image. The law's skewness and two exact tilts equal the authors'",
     ),
 }
@@ -102,8 +103,9 @@ def mathematics(records: Records) -> Iterator[Row]:
     passed = sum(map(_passes, checks))
     yield Row(
         _UNNUMBERED,
-        "The text also states a sample's balance, ECM's augmentation, the Beta law of the "
-        "Dirichlet-process check, the derivatives of the shortest path, and more.",
+        "The paper gives many other formulas in its running text. Among them are the equations "
+        "that a fit to a sample must satisfy, the identity on which ECM rests, the Beta law of "
+        "the DP check, and the rate at which the shortest interval moves as its content grows.",
         verdict(passed == len(checks), HOLDS),
         f"The chapters derive them, and {passed} of {len(checks)} numerical checks pass.",
         "audit.html#the-rest-of-the-paper",
