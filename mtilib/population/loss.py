@@ -215,7 +215,9 @@ def profiled_loss(
 
     # An interval that covers the equal-tailed window holds at least c. We double it, to be safe.
     low, high = standard.ends(np.array((1 - c) / 2), c)
-    bracket = np.zeros_like(m), 2 * np.maximum(m - low, high - m)
+    reach = np.maximum(m - low, high - m)
+    # A very skewed law's window may round to the single point m, but a bracket needs some length.
+    bracket = np.zeros_like(m), 2 * np.maximum(reach, np.spacing(np.abs(m)))
     half_width = standard.scale * find_root(excess_content, bracket, args=(m,)).x
     risk = expected_loss(law, middle - half_width, middle + half_width, content=c, tilt=tilt)
     return risk, half_width

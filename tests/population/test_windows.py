@@ -159,6 +159,13 @@ def test_loss_scores_and_profile(law):
     assert profiled_loss(law, a, **options) == pytest.approx((best.fun, best.x), abs=1e-4)
 
 
+def test_profiled_loss_where_the_window_rounds_to_a_point():
+    law, midpoints = stats.gamma(1e-4), [0, 0.5, 3]  # over 90% of it is below the least float
+    risk, half_width = profiled_loss(law, midpoints)
+    assert half_width == pytest.approx(midpoints, abs=1e-12)
+    assert risk[0] == pytest.approx(0.8 * law.moment(2))
+
+
 @pytest.mark.parametrize("name", study_laws())
 def test_study_laws_are_standardised_and_sampled_correctly(name, rng):
     law = study_laws()[name]
