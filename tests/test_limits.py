@@ -127,3 +127,10 @@ def test_kernels_compile_where_no_cache_can_be_written(tmp_path):
         [sys.executable, "-c", code], cwd=tmp_path, env=env, text=True
     )
     assert printed.split() == [str(copy / "__init__.py"), "[5]"]
+
+
+@pytest.mark.parametrize("missing", [[], [np.nan]])
+def test_values_too_large_to_add_up_are_refused_even_if_missing_ones_are_omitted(missing):
+    y = [*missing, *np.linspace(1e307, 1e308, 100)]
+    with pytest.raises(ValueError, match="too large to add up"):
+        mtilib.tolerance_interval(y, nan_policy="omit")
