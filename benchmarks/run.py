@@ -120,7 +120,7 @@ def iterations() -> None:
     z, trace = np.sort(rng.normal(size=1000)), np.empty((21, 3))
 
     def twenty_steps() -> int:
-        return ecm(z, 0.8, 0.0, 1.0, 0.0, 1e-4, 1e-8, -3.0, 3.5, trace)
+        return ecm(z, (0.8, 0.0, 1.0, 0.0, 1e-4), 1e-8, -3.0, 3.5, trace)
 
     each = seconds(twenty_steps, 200) / (twenty_steps() * z.size)
     row("ECM iteration, per observation", f"{1e9 * each:.2f} ns")

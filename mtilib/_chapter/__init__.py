@@ -6,13 +6,14 @@ Handouts that were given out import it, so its names and arguments must keep wor
 
 from mtilib._chapter.checks import check, guard
 from mtilib._chapter.explorer import explorer, peeling_game
-from mtilib._chapter.page import figure, say, share, table
+from mtilib._chapter.page import figure, say, table
 from mtilib._chapter.parameters import setup
 from mtilib._chapter.real_columns import compare_on_columns, real_columns
 from mtilib._chapter.records import keep
 from mtilib._chapter.reference_solvers import integral, minimise_risk
 from mtilib._chapter.shell import shell
 from mtilib._formatting import percent
+from mtilib._formatting import percent_near as share
 
 __all__ = [
     "check",

@@ -37,11 +37,6 @@ def say(text: str) -> None:
     show("text/markdown", inspect.cleandoc(text))
 
 
-def share(x: float, places: int = 1) -> str:
-    """A computed share as a percentage, with more places where it would round to 100%."""
-    return percent_near(x, places)
-
-
 def _caption(caption: str, paper: str | None) -> str:
     lead = f"**The paper's {paper}, regenerated.** " if paper else ""
     return lead + " ".join(caption.split())
@@ -105,7 +100,7 @@ def _cell_text(value: Any, spec: str) -> str:
     if not isinstance(value, float):
         return str(value)
     as_percent = re.fullmatch(r"\.(\d)%", spec)
-    shown = share(value, int(as_percent[1])) if as_percent else format(value, spec)
+    shown = percent_near(value, int(as_percent[1])) if as_percent else format(value, spec)
     shown = re.sub(r"^-(?=0\.0*$)", "", shown)  # a rounded zero has no sign
     return shown.replace("-", "−")  # a browser would break a number at a hyphen
 

@@ -63,23 +63,11 @@ def e_step(
 
 
 @_compiled
-def ecm(
-    z: Floats,
-    c: float,
-    tilt: float,
-    rate: float,
-    prior_mean: float,
-    prior_precision: float,
-    floor: float,
-    a: float,
-    b: float,
-    trace: Floats,
-) -> int:
+def ecm(z: Floats, settings: Settings, floor: float, a: float, b: float, trace: Floats) -> int:
     """Run ECM from (a, b) until it stalls or ``trace`` is full, and return the iterations taken.
 
     Row i of ``trace`` receives a, b and the objective after i iterations.
     """
-    settings = (c, tilt, rate, prior_mean, prior_precision)
     weights = np.empty(z.size)
     objective = e_step(z, settings, floor, a, b, weights)
     trace[0] = a, b, objective

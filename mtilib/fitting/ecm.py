@@ -43,7 +43,7 @@ def run(
     traces = []
     for a, b in starts:
         trace = np.empty((limit + 1, 3))
-        iterations = ecm(problem.z, *problem.settings, floor, a, b, trace)
+        iterations = ecm(problem.z, problem.settings, floor, a, b, trace)
         traces.append(trace[: iterations + 1].copy())  # the copy lets the unused rows be freed
     # Several starts often reach the same point, and then rounding decides whose trace is kept.
     return min(traces, key=lambda trace: trace[-1, 2])

@@ -27,7 +27,6 @@ PAPER_CELLS = (
     *((n, content) for n in (500, 1000) for content in (0.90, 0.95, 0.99)),
 )
 DEFAULT_METHODS = ("tcsp", "sharp", "mti-ecm", "young-mathew", "min-max", "wilks")
-DEFAULT_SEED = 2026
 
 
 class Method:

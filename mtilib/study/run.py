@@ -21,7 +21,6 @@ from mtilib.study.blocks import block_sizes, each_block, run_block, threshold_na
 from mtilib.study.description import describe
 from mtilib.study.design import (
     DEFAULT_METHODS,
-    DEFAULT_SEED,
     PAPER_CELLS,
     AnyMethod,
     Design,
@@ -45,7 +44,7 @@ def run_study(
     methods: Mapping[str, Any] | Iterable[Any] = DEFAULT_METHODS,
     replications: int = 1000,
     confidence: float = 0.95,
-    seed: int = DEFAULT_SEED,
+    seed: int = 2026,
     out: str | os.PathLike[str] | None = None,
     workers: int | None = None,
     client: Any = None,

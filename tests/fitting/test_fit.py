@@ -73,7 +73,7 @@ def test_ecm_step_against_dense_formulas(rng):
     )
     expected = objective, update(b) - a, update(update(b)) - b
     trace = np.empty((2, 3))
-    assert ecm(y, c, tilt, w, m0, precision, 0.05, a, b, trace) == 1
+    assert ecm(y, (c, tilt, w, m0, precision), 0.05, a, b, trace) == 1
     assert (trace[0, 2], trace[1, 0] - a, trace[1, 1] - b) == pytest.approx(expected)
 
 

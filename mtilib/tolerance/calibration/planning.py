@@ -12,10 +12,11 @@ The module ends with the error that tells a user what to do about a sample that 
 
 from bisect import bisect_left
 
-from scipy.special import betainc, betaincinv
+from scipy.special import betaincinv
 
 from mtilib import _validation as check
 from mtilib._formatting import percent, percent_down
+from mtilib.tolerance.calibration import binomial
 
 SIDES = ("two-sided", "lower", "upper")
 
@@ -40,9 +41,8 @@ class InfeasibleError(ValueError):
 
 def gap_confidence(n: int, excluded: int, content: float) -> float:
     """The confidence of a window that leaves out ``excluded`` of the n + 1 gaps."""
-    if excluded > n:
-        return 0.0
-    return float(betainc(excluded, n + 1 - excluded, 1 - content))
+    # Those gaps hold at most 1 - c just when at least as many of n uniforms lie below 1 - c.
+    return binomial.above(excluded - 1, n, 1 - content)
 
 
 def spare_gaps(n: int, content: float, confidence: float) -> int:

@@ -55,7 +55,7 @@ def _tilts(z: Floats, q: float) -> tuple[float, float, float]:
 def _fit(z: Floats, q: float, tilt: float, a: float, b: float) -> tuple[float, float]:
     """The ordered roots that ECM reaches from the start (a, b)."""
     trace = np.empty((_ITERATIONS + 1, 3))
-    last = ecm(z, q, tilt, _RATE, _PRIOR_MEAN, _PRIOR_PRECISION, _FLOOR, a, b, trace)
+    last = ecm(z, (q, tilt, _RATE, _PRIOR_MEAN, _PRIOR_PRECISION), _FLOOR, a, b, trace)
     a, b, _ = trace[last]
     return min(a, b), max(a, b)
 

@@ -8,7 +8,7 @@ import math
 from functools import cache, lru_cache
 
 import numpy as np
-from scipy.special import chdtr, chdtri, ndtr, ndtri
+from scipy.special import chdtr, chdtri, ndtri
 
 from mtilib._validation import Floats, Seed
 from mtilib.tolerance.calibration.planning import InfeasibleError
@@ -18,7 +18,6 @@ from mtilib.tolerance.ordered import OrderedSamples
 _FIT_LEVEL = 0.01  # the model is rejected when the test of fit has a smaller p-value
 _SHAPIRO_UP_TO = 5000  # beyond it, scipy does not vouch for that test's p-value
 _NODES, _LARGEST_Z = 160, 9  # a standard Normal Z exceeds 9 with probability 1e-19
-_BISECTIONS = 60  # a float has 53 bits
 
 
 @cache
@@ -28,17 +27,6 @@ def _half_normal_quadrature() -> tuple[Floats, Floats]:
     z = _LARGEST_Z / 2 * (nodes + 1)
     weights = weights * np.exp(-z * z / 2)
     return z, weights / weights.sum()
-
-
-def _needed_half_widths(midpoints: Floats, content: float) -> Floats:
-    """For each midpoint m of 0 or more, the h at which m ± h holds ``content`` of the law of Z."""
-    # An interval this wide contains the central one of that content, so it brackets the answer.
-    low, high = np.zeros_like(midpoints), midpoints - ndtri((1 - content) / 2)
-    for _ in range(_BISECTIONS):
-        h = (low + high) / 2
-        too_short = ndtr(midpoints - h) + ndtr(-midpoints - h) > 1 - content
-        low, high = np.where(too_short, h, low), np.where(too_short, high, h)
-    return high
 
 
 @lru_cache(maxsize=256)
@@ -55,7 +43,9 @@ def factor(n: int, content: float, confidence: float, two_sided: bool) -> float:
         noncentrality = ndtri(content) * math.sqrt(n)
         return float(stats.nct.ppf(confidence, n - 1, noncentrality) / math.sqrt(n))
     z, weights = _half_normal_quadrature()
-    h = _needed_half_widths(z / math.sqrt(n), content)
+    # A value's squared distance from a midpoint m has the noncentral chi-squared law with one
+    # degree of freedom and noncentrality m^2. So m ± h holds the content if h^2 is that quantile.
+    h = np.sqrt(stats.ncx2.isf(1 - content, 1, z**2 / n))
 
     def failure_less_alpha(log_k: float) -> float:
         return weights @ chdtr(n - 1, (n - 1) * (h / math.exp(log_k)) ** 2) - (1 - confidence)
