@@ -98,6 +98,7 @@ def fingerprint(name: str, overrides: dict[str, Any]) -> str:
     """A digest of everything that the notebook's output depends on."""
     library = (p for p in (ROOT / "mtilib").rglob("*") if p.suffix in (".py", ".csv"))
     inputs = [NOTEBOOKS / f"{name}.py", ROOT / "constraints.txt", *sorted(library)]
+    inputs += sorted(ROOT.glob("book/figures/*.py"))
     if name == AUDIT:
         inputs += sorted(p for p in BUILD.glob("records/*.jsonl") if p.stem != AUDIT)
         inputs += sorted(ROOT.glob("book/audit/*.*"))
@@ -181,6 +182,8 @@ def execute(name: str, overrides: dict[str, Any]) -> tuple[float, str | None]:
     _name_the_folds(prepared)
     nbformat.write(prepared, scratch)
     os.environ.update(MTILIB_BUILD=str(BUILD), MTILIB_CHAPTER=name, JUPYTER_PREFER_ENV_PATH="1")
+    # The kernel must find its extension, book.figures, besides whatever the user has added.
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.getenv("PYTHONPATH")]))
     try:
         notebook = papermill.execute_notebook(
             scratch,
@@ -189,7 +192,7 @@ def execute(name: str, overrides: dict[str, Any]) -> tuple[float, str | None]:
             cwd=NOTEBOOKS,
             progress_bar=False,
             request_save_on_cell_execute=False,
-            extra_arguments=["--log-level=CRITICAL"],
+            extra_arguments=["--log-level=CRITICAL", "--ext=book.figures"],
         )
     except papermill.PapermillExecutionError as error:
         if error.ename == "OutOfRange":

@@ -1,25 +1,24 @@
 """Prose with computed numbers, figures and tables, the same in the book and in JupyterLab.
 
-Each function displays its output in the running notebook. While the book is being built, those for
-figures and tables also keep the paper's exhibits as files, and record them for the audit.
+Each function displays its output in the running notebook. While the book is being built, ``table``
+also keeps the paper's tables as files, and records them for the audit.
 """
 
 import base64
 import inspect
 import io
-import json
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from mtilib._chapter.narrow import make_narrow
-from mtilib._chapter.records import building, output, record, slug
+from mtilib._chapter.records import output, record, slug
 from mtilib._formatting import percent_near
 
 # The characters of our tables that plain LaTeX cannot read.
@@ -42,15 +41,38 @@ def _caption(caption: str, paper: str | None) -> str:
     return lead + " ".join(caption.split())
 
 
-def _png(fig: Figure) -> bytes:
+def as_png(fig: Figure) -> bytes:
     stream = io.BytesIO()
     fig.savefig(stream, format="png", dpi=150, facecolor="white")
     plt.close(fig)
     return stream.getvalue()
 
 
-def _data_url(png: bytes) -> str:
+def data_url(png: bytes) -> str:
     return "data:image/png;base64," + base64.b64encode(png).decode()
+
+
+class ShownFigure(NamedTuple):
+    """The arguments of ``figure``, with the picture itself, and its caption as plain text."""
+
+    fig: Figure
+    png: bytes
+    caption: str
+    alt: str
+    paper: str | None
+    name: str | None
+    narrow: Figure | None
+
+
+def _figure_html(shown: ShownFigure) -> str:
+    return (
+        f'<figure><img alt="{escape(shown.alt)}" src="{data_url(shown.png)}" width="750">'
+        f"<figcaption>{escape(re.sub('[*`]', '', shown.caption))}</figcaption></figure>"
+    )
+
+
+# The forms in which a figure is displayed, by media type. The book's build adds one of its own.
+FIGURE_FORMS: dict[str, Callable[[ShownFigure], str]] = {"text/html": _figure_html}
 
 
 def figure(
@@ -67,41 +89,21 @@ def figure(
     """
     from IPython.display import display
 
-    png, label = _png(fig), slug(paper or name or "")
-    if label and (path := output("paper" if paper else "figures", f"{label}.png")):
-        path.write_bytes(png)
-    if paper and (path := output("paper", f"{label}.pdf")):
-        fig.savefig(path, facecolor="white")
-        record("exhibit", paper=paper, anchor=label)
     caption = _caption(caption, paper)
-    record("figure", label=label, caption=caption)
     alt = re.sub(r"[$*`\\]", "", caption)
-    # JupyterLab shows the HTML. The book prefers the Markdown, which Sphinx numbers.
-    forms = {
-        "text/html": f'<figure><img alt="{escape(alt)}" src="{_data_url(png)}" width="750">'
-        f"<figcaption>{escape(re.sub('[*`]', '', caption))}</figcaption></figure>",
-        "text/plain": "(rich output)",
-    }
-    if building():
-        options = f":name: {label}\n" if label else ""
-        options += f":alt: {json.dumps(alt, ensure_ascii=False)}\n:class: chapter-figure on-desk"
-        for_phone = _png(narrow or make_narrow(fig))
-        if label and (path := output("figures", f"{label}-narrow.png")):
-            path.write_bytes(for_phone)
-        caption += f'\n\n<img class="on-phone" alt="{escape(alt)}" src="{_data_url(for_phone)}">'
-        forms["text/markdown"] = f":::{{figure}} {_data_url(png)}\n{options}\n\n{caption}\n:::"
-    elif narrow:
+    shown = ShownFigure(fig, as_png(fig), caption, alt, paper, name, narrow)
+    display({mime: form(shown) for mime, form in FIGURE_FORMS.items()}, raw=True)
+    if narrow:
         plt.close(narrow)
-    display(forms, raw=True)
 
 
 def _cell_text(value: Any, spec: str) -> str:
     """A float in the format ``spec``, and anything else as it is."""
-    if not isinstance(value, float):
+    if not isinstance(value, float | np.floating):
         return str(value)
     as_percent = re.fullmatch(r"\.(\d)%", spec)
-    shown = percent_near(value, int(as_percent[1])) if as_percent else format(value, spec)
-    shown = re.sub(r"^-(?=0\.0*$)", "", shown)  # a rounded zero has no sign
+    shown = percent_near(float(value), int(as_percent[1])) if as_percent else format(value, spec)
+    shown = re.sub(r"^-(?=0(\.0*)?%?$)", "", shown)  # a rounded zero has no sign
     return shown.replace("-", "−")  # a browser would break a number at a hyphen
 
 

@@ -34,6 +34,7 @@ class ColumnName(NamedTuple):
 def _measurements(table: pd.DataFrame) -> Iterator[tuple[str, Floats]]:
     """The numeric columns that are long and varied, and do not look like labels."""
     for name, column in table.select_dtypes("number").items():
+        # The chapter states this rule. It is crude, and also passes over names like "humidity".
         is_label = name == "rownames" or "id" in name.lower() or "year" in name.lower()
         values = column.to_numpy(float)
         values = values[np.isfinite(values)]

@@ -18,13 +18,9 @@ def slug(text: str) -> str:
     return re.sub(r"[^a-z0-9]+", "-", text.lower()).strip("-")
 
 
-def building() -> bool:
-    return "MTILIB_BUILD" in os.environ
-
-
 def output(folder: str, name: str) -> Path | None:
     """A path under the build's folder, or None if no build is running. The build lists it."""
-    if not building():
+    if "MTILIB_BUILD" not in os.environ:
         return None
     path = Path(os.environ["MTILIB_BUILD"], folder, name)
     listing = path.parents[1] / "written" / os.environ.get("MTILIB_CHAPTER", "other")

@@ -117,6 +117,8 @@ def test_a_value_out_of_range_is_refused(value):
 def test_shares_are_not_rounded_into_other_claims():
     assert [percent(0.999), percent(0.975)] == ["99.9%", "97.5%"]
     assert [share(0.99996), share(0.996, 0), share(1.0)] == ["99.996%", "99.6%", "100.0%"]
+    tiny = pd.DataFrame({"change": [-1e-5]}, dtype="float32")
+    assert "<td>0.0%</td>" in table_html(tiny, ".1%")
     assert "99.96%" in table_html(pd.DataFrame({"rate": [0.9996]}), ".1%")
 
 
