@@ -67,7 +67,7 @@ say(f"""
 The exception is that its second method, MTI-ECM, is said to be shorter than TCSP in 38 of 72 cases, but the two were run on different samples. When we rebuild MTI-ECM and give both the same samples, it is shorter in {study["claims"]["mti-ecm < tcsp"]} cases and exactly tied in {study["equal"]}.
 One lesser finding needs a caution. The paper sees Young and Mathew's interval fall short of 95% in nine cases. That count is plausible, but it does not show that the method is at fault. When we give those nine cases far more samples, their shortfalls look like noise.
 
-We also go further than the paper: we compute TCSP's count exactly where it simulates, prove the guarantee that it leaves open, and confirm the gain on real data.
+We also go further than the paper. It finds by simulation how many values TCSP must keep, and we compute that count exactly. We prove the guarantee that the paper leaves open, and we confirm the gain on real data.
 """)
 
 # %% [markdown]
@@ -178,7 +178,15 @@ show(
 # ### The simulation study (Section 7)
 
 # %% tags=["hide-input"]
-show(parts["study"], f"Both tables together: {rows.tally(every_row)}")
+show(
+    parts["study"],
+    f"The Notes explain how the reruns are made, and why fewer of them stay above 95% for MTI-ECM than for TCSP. Both tables together: {rows.tally(every_row)}",
+)
+guard(
+    (rates["mti-ecm"] > 95).all(axis=(0, 2)).mean()
+    < (rates["tcsp"] > 95).all(axis=(0, 2)).mean(),
+    "fewer reruns stay above 95% for MTI-ECM than for TCSP",
+)
 
 # %% [markdown]
 # ## The one difference: 38 of 72
@@ -216,7 +224,7 @@ guard(
 low, high = compare.band(study["separate"], 4)
 guard(low <= 38 <= high, "separate samples could give 38")
 say(f"""
-In the paper's main run, TCSP and the range succeed equally often. In MTI-ECM's run, so do MTI-ECM and the range. But the range's own number of successes differs between the two runs, for every law except the Normal. So the paper's TCSP and its MTI-ECM come from two different sets of samples. The authors do not hide this. The paper calls the replications "paired", but it also titles Table 3 an "independent-sample" validation, and speaks of MTI-ECM's "independent validation run". The supplement says that the comparison joins two runs.
+In the paper's main run, TCSP and the range succeed equally often. In MTI-ECM's run, so do MTI-ECM and the range. But the range's own number of successes differs between the two runs, for every law except the Normal. So the paper's TCSP and its MTI-ECM come from two different sets of samples. The authors do not hide this, for although the paper calls the replications "paired", it also titles Table 3 an "independent-sample" validation, and speaks of MTI-ECM's "independent validation run". The supplement says that the comparison joins two runs.
 
 Using separate samples leaves every attainment in Table 3 valid, but it changes what the count of wins means. With separate samples our reruns give {low} to {high} wins, so 38 is an ordinary result for that design. (The Notes say why this spread is wider than the one in the validation study.) But even two *identical* methods would average 36 wins, since each of the 72 cases would be a coin toss. With the same samples, MTI-ECM's median width is equal to TCSP's in {study["equal"]} cases, longer in {72 - study["equal"] - study["claims"]["mti-ecm < tcsp"] or "none"}, and shorter in {study["claims"]["mti-ecm < tcsp"]}.
 The largest saving is {share(1 - study["least_ratio"], 0)}, and the average over all 72 cases is {share(1 - study["ratio"])}. Even this flatters MTI-ECM a little. We let TCSP keep as many values as the authors did, which in one cell is one more than it needs, and some of the wins come from that extra value. The paper's conclusion, that MTI-ECM "can be shorter in many cells", is therefore true only in a weak sense: it is sometimes shorter, but by very little on average, and at the price of TCSP's guarantee.
@@ -232,9 +240,10 @@ guard(
 # %% [markdown]
 # ## Is our MTI-ECM theirs?
 #
-# The paper does not give this method in full, so we rebuilt it from the settings in the authors' repository. Their
-# final table has its attainment and its widths in all 72 cases. {numref}`mti-ecm-agrees` sets against it a fresh run of
-# ours, with more samples than theirs, and measures each gap in standard errors. If the two methods are the same, the gaps should look like draws from the standard
+# The paper does not give this method in full, so we rebuilt it from the settings in the authors' repository. To test
+# our version, we use the run of MTI-ECM that the paper reports, which we call their *final run*. The repository gives its attainment
+# and its widths in all 72 cases. {numref}`mti-ecm-agrees` compares these with a fresh run of
+# ours, which has more samples than theirs, and measures each gap in standard errors. If the two methods are the same, the gaps should look like draws from the standard
 # Normal law.
 
 # %% tags=["hide-input"]
@@ -250,7 +259,7 @@ for ax, (column, title) in zip(
 axes[0].set_ylabel("cases")
 figure(
     fig,
-    "MTI-ECM in the 72 cases, against the authors' final table. The curve is what noise alone would give. The gaps in attainment are slightly understated, for a reason that the Notes give.",
+    "MTI-ECM in the 72 cases, against the authors' final run. The curve is what noise alone would give. The gaps in attainment are slightly understated, for a reason that the Notes give.",
     name="mti-ecm-agrees",
 )
 pooled = np.array(study["pooled"])
@@ -288,7 +297,7 @@ policy.columns = [
 ]
 table(
     policy,
-    "The authors' numbers, from their calibration run. The bounds are lower confidence bounds for the attainment. The last column is the largest ratio among the eight laws. Its TCSP was run on other samples, which is why a ratio can exceed 1 even where both methods are the range.",
+    "The authors' numbers, from their calibration run. The bounds are lower confidence bounds for the attainment. The last column divides MTI-ECM's median width by TCSP's, and gives the largest ratio among the eight laws. Here too the two methods had separate samples, so the ratio can exceed 1 even in a cell where both return the range.",
     dict.fromkeys(policy.columns, ".3f") | {"content": ".2f"},
 )
 guard(
@@ -305,8 +314,8 @@ guard(
 # At $n = 1000$ and $c = 0.90$, the exact count is 924 and theirs is 925. That is no error of theirs: they claim only that their count
 # is safe, and it is. Keeping 924 values gives a confidence so little above 95% that their simulation could not show it to be safe.
 #
-# Keeping that one extra value makes a visible difference to the widths ({numref}`the-count-shows`). So wherever this report sets our results
-# beside theirs, our TCSP keeps their 925.
+# Keeping that one extra value makes a visible difference to the widths ({numref}`the-count-shows`). That is why our TCSP
+# keeps their 925 whenever we judge one of their results.
 
 # %% tags=["hide-input"]
 counts = rows.only(records, "counts")
@@ -360,10 +369,11 @@ say(
 
 # %% [markdown]
 # **Shorter intervals with the same guarantee.** The paper says, rightly, that TCSP is the shortest only among
-# windows of its own count. Two later chapters look beyond those windows, and often find a slightly shorter interval. The first notices that
-# TCSP usually has more confidence than we asked for, because its count must be a whole number, and
-# [trades that surplus for width](sharp.ipynb). The second starts from the extra values that TCSP must keep because it searches for
-# the shortest window. It finds [a way for the data to place the window](peel.ipynb) that needs no extra values.
+# windows of its own count. Two later chapters look beyond those windows, and often find a slightly shorter interval.
+# Because TCSP's count must be a whole number, it usually has more confidence than we asked for, and
+# [the method `sharp`](sharp.ipynb) uses that surplus to shorten the interval. TCSP also pays for its search for the shortest window,
+# by keeping more values than a window at fixed ranks would need. [The method `peel`](peel.ipynb) lets the data place the window
+# without paying that price.
 #
 # ## The rest of the paper
 #
@@ -374,9 +384,13 @@ say(
 #
 # Third, the study leaves out cells such as $n = 50$, $c = 0.95$ and $n = 100$, $c = 0.99$, on the ground that no distribution-free
 # interval exists there. The paper's argument is that even the sample's range falls short of 95% confidence. That rules out every
-# interval inside the range, but not one that reaches beyond it. As it turns out, reaching beyond the range does not help in these cells.
-# However far a method reaches, some population has a share of a little more than $1 - c$ lying further out still, and a sample this small too often
-# contains no value from that share to warn us. So the paper is right to leave the cells out, and
+# interval inside the range, but not one that reaches beyond it. Could such an interval succeed?
+#
+# In these cells it cannot, because a small sample may miss a part of the population altogether. Take any method with finite limits, and see how far it
+# reaches on some ordinary population. Now move a little more than the share $1 - c$ of that population much further out. The chance that
+# all $n$ values miss the part that we moved is nearly $c^n$. Such a sample looks just like an ordinary one, so the method
+# stops short of the distant part, and its interval holds less than $c$. In each of the cells left out, $c^n$ is more than 5%, and so the
+# method fails too often. The paper is therefore right to leave them out, and
 # [a later chapter gives the full argument](small_samples.ipynb#too-few-values).
 #
 # The table below is an index for readers who have the paper beside them, and others can skip it. It says where the book takes up
@@ -450,6 +464,9 @@ table(
 #
 # **A claim about all 72 cases.** An example is that a method's rate is above 95% in every case. We check the claim in each of our simulated reruns,
 # and say that it holds if it is true in at least one rerun in twenty.
+# You may wonder why this claim is true in fewer reruns for MTI-ECM than for TCSP, when the two are nearly the same method.
+# The rates closest to 95% are in the cells where TCSP keeps every value. There we use TCSP's exact rate, but only an estimate of MTI-ECM's.
+# The uncertainty of that estimate spreads MTI-ECM's reruns more widely, and so more of them have a case below 95%.
 #
 # **A single case.** The authors publish the attainment, the mean width and the middle 95% of widths in every
 # case. To compare with these we make a second, larger run of our own, with 4,000 fresh samples in each case, or 2,000 for MTI-ECM, which is slow.
