@@ -585,7 +585,7 @@ for ax, name in zip(axes, tried, strict=True):
     ax.set_xlabel("true content")
 figure(
     fig,
-    f"The content has the same law in all three populations. Each histogram shows 10,000 samples of 300 values, and a hit is a window that holds at least 90%. The curve is Wilks's Beta law, which puts {share(wilks_law.sf(0.9))} of its probability to the right of that dashed target.",
+    f"The content has the same law in all three populations. Each histogram shows 10,000 samples of 300 values, and a hit is a window that holds at least 90%. The curve is Wilks's Beta law, which puts {share(wilks_law.sf(0.9))} of its probability to the right of the dashed line at 90%.",
     name="one-law",
 )
 check(
@@ -665,14 +665,18 @@ for method in ("tcsp", "peel"):
 # move it as far out as you like. TCSP, which may drop 76, drops all 50. Peeling would need to spend 50 of its 83 steps on
 # the right to get through the pile. But those steps save nothing, and so the right's priority comes
 # only from the allowance for ties. The left gets an allowance too, and has real savings besides.
-# Since the allowance fades with each step on a side, the right can win only while it has had fewer
-# steps than the left. It thus gets at most half of the steps (the Notes give the details), and the
-# upper end stays on the pile.
+#
+# The right's one hope is that the rule favours a side of which it knows little. Such a side gets a
+# larger allowance, and we are more optimistic about its average. But the right loses both advantages
+# as soon as it has had as many steps as the left, and then the left's real savings decide the matter.
+# So the right can catch up with the left, but it cannot take the larger share of the steps. (The
+# Notes prove this from {eq}`peel-score`.) Half of 83 steps is too few to drop 50 values, and the upper
+# end stays on the pile.
 #
 # Would a larger sample give peeling enough steps? It would not, because the pile grows too, and
-# still holds 5% of the readings. To keep content 90% we must drop fewer than 10% of them, one at each
-# step. The right gets at most half of the steps, so it drops less than 5% of the sample, and still
-# cannot get through.
+# still holds 5% of the readings. To keep content 90% we must drop fewer than 10% of them, and each
+# step drops one, so there are fewer than $0.1\,n$ steps. The right gets at most half of these, so it
+# drops less than 5% of the sample, and still cannot get through.
 #
 # With the net, the worst that can happen is that we get TCSP's own answer at a higher confidence.
 # That can still be noticeably wider than ordinary TCSP, if the extra values that it must keep lie
@@ -793,7 +797,7 @@ check(
 # ## `auto`: `sharp` or `peel`
 #
 # We now have two ways to improve on TCSP, so which should the office use? Peeling can usually drop
-# more values than TCSP, but it places them less well. Its first step on each side is *blind*,
+# more values than TCSP, but it places its window less well. Its first step on each side is *blind*,
 # meaning that it is made before we know anything about the gaps there. On skewed data the blind step
 # in the short tail is nearly wasted, because the values there are so close together.
 # Dropping one value more than TCSP may therefore gain next to nothing, so we peel when we can
@@ -820,8 +824,8 @@ check(
 #
 # Because this choice depends only on $n$, $c$ and $\alpha$, and not on the values, it costs no
 # confidence, and the guarantee is simply that of the method chosen. Here is what `auto` chooses for
-# 100 of the office's households, and for all of them. (When it answers `peel`, it means peeling by
-# {prf:ref}`net-algorithm`, with the net.)
+# 100 of the office's households, and for all of them. (When it answers `peel`, it means peeling with
+# the net, by {prf:ref}`net-algorithm`. Everywhere else in this chapter, `peel` has no net unless we say so.)
 
 # %%
 for y in (food[:100], food):
@@ -1014,7 +1018,7 @@ check(
 # %% [markdown]
 # Real data are full of piles of equal values. [The chapter on real
 # data](real_data.ipynb#the-methods-of-later-chapters) tries both forms of peeling on hundreds of
-# real columns. There peeling alone is no shorter than TCSP on average, and it takes the net to turn
+# columns of real measurements. There peeling alone is no shorter than TCSP on average, and it takes the net to turn
 # that into a small gain.
 #
 # We began by asking whether the data can choose the place of a window without our paying for the
@@ -1057,7 +1061,7 @@ check(
 #
 # **Why a far pile gets at most half of the steps.** We first show that, after the opening step, the
 # right is chosen only when it is behind, meaning that it has had fewer steps than the left. Suppose
-# that it is not behind, and compare the two priorities {eq}`peel-score`. All the right's cards are
+# that it is not behind, and compare the two priorities {eq}`peel-score`. While the right is on the pile its cards are all
 # tied, so its saving is only the allowance for ties. That allowance shrinks as $s$ grows, so it is
 # no larger than the left's, and the left has real savings besides. Now compare how far the two sides
 # look back. Step 3 of {prf:ref}`peel-algorithm` keeps doubling the right's $r$ in search of a card
@@ -1090,7 +1094,7 @@ check(
 # library calls `min-max`.
 #
 # **The net's share.** The share of 8% was found by experiment. We tried seven shares of $\alpha$ from 2% to 32%, on ten smooth laws and on half of the
-# real columns. From 2% to 8% the average widths hardly differed, but at 2% more cases were over 5% wider
+# columns in the chapter on real data. From 2% to 8% the average widths hardly differed, but at 2% more cases were over 5% wider
 # than TCSP. Above 8%, peeling lost too many steps. The share affects only the width, and never the guarantee.
 #
 # **One-sided bounds.** If we want only an upper limit, or only a lower one, we drop all the values from
