@@ -300,7 +300,8 @@ explorer(
 # %% [markdown]
 # ## Tilting the loss
 #
-# What must we add to the loss, so that it aims at the tilt $\delta$ instead of at zero? The last
+# In the loss, $\delta$ will stand for the tilt that we *ask for*, which a given interval may or may not have.
+# What must we add to the loss, so that it aims at this tilt instead of at zero? The last
 # chapter's proof gives a clue. There we set the two derivatives of the risk to zero, one for each
 # root. Their *difference* fixed the content, and the equation that remained fixed the retained mean.
 # If we add the *same* constant to both derivatives, it will cancel in the difference, so the content
@@ -308,8 +309,8 @@ explorer(
 #
 # A multiple of $a + b$ has the same derivative in $a$ as in $b$, so that is the kind of term we need.
 # Which multiple? We saw in the last chapter that, for an interval with the right content, both
-# derivatives equal $c$ times its tilt. If we subtract $c\delta$ from each, they will be zero when that
-# tilt is $\delta$. So the multiple is $-c\delta$, and it gives the **MTI loss**:
+# derivatives equal $c$ times its own tilt. If we subtract $c\delta$ from each, they will be zero when the
+# interval has the tilt that we asked for. So the multiple is $-c\delta$, and it gives the **MTI loss**:
 #
 # $$
 # \begin{aligned}
@@ -525,7 +526,7 @@ check(
 # %% [markdown]
 # ## The minimum is global
 #
-# We know that the gradient of the risk is zero at our window. But is the risk really lowest there, or
+# We chose the new term to make the gradient of the risk zero at our window. But is the risk really lowest there, or
 # might some distant pair of roots do better? For a convex function there would be nothing to prove,
 # because every stationary point of a convex function is a global minimum. Our risk, however, is not
 # convex.
@@ -602,7 +603,7 @@ right.set(
 guard(profile.argmin() == 70, "the profile is least at our window")
 figure(
     fig,
-    "The first panel shows contours of the households' risk, at half the lowest tilt. Its black curve is the floor of the valley: it marks the half-width with the least risk at each midpoint, which is the one that makes the content c. The second panel shows the risk along that curve, called the profiled risk, which falls until the window has the tilt that we asked for (dot), and then rises.",
+    "The first panel is a contour map of the households' risk, seen from above, at half the lowest tilt. Its black curve follows the floor of the valley: it marks the half-width with the least risk at each midpoint, which is the one that makes the content c. The second panel shows the risk along that curve, called the profiled risk, which falls until the window has the tilt that we asked for (dot), and then rises.",
     name="the-valley",
 )
 
@@ -744,7 +745,9 @@ figure(
 # midpoints give that same $u$? They could if a root lay outside the support, where it can move without
 # passing any probability. But $\delta$ is strictly inside the tilt range, so $0 < u < 1 - c$ and some
 # probability lies beyond each root. The roots must then be $Q(u)$ and $Q(u + c)$, and there is just
-# one such midpoint. To the left of that midpoint the derivative is negative, and to the right
+# one such midpoint.
+#
+# To the left of that midpoint the derivative is negative, and to the right
 # it is positive, which makes it the only minimum of $\bar R$. By Step 1, every pair $(m, h)$ with
 # $h \ne h(m)$ has a risk greater than $\bar R(m)$, and so our window beats every other pair. $\square$
 
@@ -1093,7 +1096,7 @@ except ValueError as error:
 # is, but not whether you wanted the median or the upper quartile.
 #
 # Take the Bayesian way first. If we drew tilts from a posterior,
-# each draw would aim at a different window. The average of the draws would then be a blend
+# each draw would aim at a different window. The average of those windows would then be a blend
 # of answers to different questions, like an average of the median and the upper quartile.
 #
 # Fitting the tilt is no better. We might hope that minimising the risk over the tilt as well would lead
@@ -1282,7 +1285,7 @@ check(
 # %% [markdown]
 # All this assumed that the roots are free to take any shape. If we restrict them to straight lines,
 # then, as in the last chapter, we have only four coefficients to adjust. Setting the derivatives in
-# the two slopes to zero turns {eq}`tilted-scores` into
+# the slopes of the two lines to zero turns {eq}`tilted-scores` into
 #
 # $$
 # \begin{gathered}
@@ -1293,7 +1296,8 @@ check(
 #
 # where $a$, $b$ and $\delta$ are all evaluated at $X$. The two intercepts give the same equations
 # without the leading factor $X$. In each pair the tilt cancels when we subtract, and we are back at
-# {eq}`design-weighted`. These equations constrain only averages over the predictor, so neither part of
+# {eq}`design-weighted`, which made the content right only as a weighted average. All four equations
+# constrain only averages over the predictor, so neither part of
 # {eq}`conditional-tilt` need hold at any particular $x$.
 #
 # ## Why not just penalise the width?
@@ -1567,20 +1571,25 @@ check(
 #   windows are not tied. The risk already prefers the mean-preserving one, and a tiny penalty moves its
 #   minimum only a tiny way from there.
 # - **A prior does not supply a missing target.** Later we will combine the loss with a prior, to make a
-#   *generalised posterior*. This is a distribution for the roots, whose density is the prior's times the
-#   factor $\exp(-\text{loss})$, apart from some constants. It can give an answer even for a tilt that is out
-#   of range, and so hide the mistake. At such a tilt the loss keeps falling as a root runs off, so the
-#   factor keeps growing, and you might expect the density to have an infinite integral. But the check
+#   distribution for the roots called a *generalised posterior*. We add up the loss over a sample,
+#   multiply the prior's density by the factor $\exp(-\text{total loss})$, and scale the result so that
+#   it integrates to 1. That last step is possible only if the integral is finite.
+#
+#   Now suppose that we ask for more tilt than any window of the sample has. Like the risk beyond the
+#   edge, the total loss then keeps falling as a root runs off, and so the factor keeps growing. You might
+#   hope that an infinite integral would warn us of the mistake, but with a Normal prior the integral
+#   stays finite. To see why, recall that the check
 #   function is never negative, so only the tilt term can take the loss below zero, and that term is
-#   linear in the roots. So when the root has gone a long distance $d$, the loss is no lower than $-Ad$,
+#   linear in the roots. So when the root has gone a long distance $d$, the total is no lower than $-Ad$,
 #   for some positive constant $A$, and the factor is at most $\exp(Ad)$. A Normal prior, on the other
 #   hand, shrinks like $\exp(-Bd^2)$, for another positive constant $B$. In their product
 #   $\exp(Ad - Bd^2)$ the square wins when $d$ is large, so the density dies away, and
 #   [the result is a proper distribution](posterior.ipynb#why-it-is-proper-at-any-tilt), one that
-#   integrates to 1. But there is still no window for it to estimate. A prior with heavier tails would need
+#   integrates to 1. We get an answer, then, although there is no window for it to estimate. A prior with heavier tails would need
 #   a proof of its own.
-# - **Units and the learning rate.** [The generalised posterior](posterior.ipynb) multiplies the loss by
-#   a number $\omega$, called the learning rate. A change of units that multiplies $Y$ by $s$ multiplies
+# - **Units and the learning rate.** In full, [the generalised posterior](posterior.ipynb) first multiplies
+#   the total loss by a positive number $\omega$, called the learning rate, which we took to be 1 in the
+#   last note. A change of units that multiplies $Y$ by $s$ multiplies
 #   the loss by $s^2$, so to get the same answer we must divide $\omega$ by $s^2$, and convert the prior
 #   to the new units too.
 #
