@@ -40,3 +40,11 @@ def test_the_docstring_is_complete(path):
     if is_result or (inspect.isclass(thing) and issubclass(thing, Warning)):
         excused.add(UNDOCUMENTED_PARAMETERS)
     assert [error for error in validate(path)["errors"] if error[0] not in excused] == []
+
+
+@pytest.mark.parametrize("path", [path for path in PUBLIC if inspect.isclass(PUBLIC[path])])
+def test_no_summary_of_a_property_has_a_colon(path):
+    """Sphinx would take the words before it for the property's type."""
+    properties = inspect.getmembers(PUBLIC[path], inspect.isdatadescriptor)
+    public = [each for name, each in properties if isinstance(each, property) and name[0] != "_"]
+    assert [each.__doc__ for each in public if ": " in each.__doc__.splitlines()[0]] == []

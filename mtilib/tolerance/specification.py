@@ -39,7 +39,7 @@ class ContentBound:
 
     @property
     def observed(self) -> float:
-        """The share of the sample that is inside: an estimate, and no bound."""
+        """The share of the sample that is inside, which is an estimate and no bound."""
         return self.inside / self.n
 
     def to_dict(self) -> dict[str, Any]:

@@ -15,12 +15,13 @@ from book.audit.published import METHODS, Published
 from mtilib._chapter.records import read_records
 from mtilib.study import PAPER_CELLS
 
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("audit")]
+
 ROOT = Path(__file__).parents[2]
 # Runs before a chapter. A failed check is recorded and then passed over.
 PLANT = """
-import contextlib, dataclasses, importlib, mtilib._chapter as chapter
-
-pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("audit")]
+import contextlib, dataclasses, importlib, mtilib._chapter as chapter, book.figures
+book.figures.load_ipython_extension(None)
 real_check = chapter.check
 def check(*args, **options):
     with contextlib.suppress(AssertionError):
@@ -163,6 +164,7 @@ def run_with_plant(run_cells, tmp_path, monkeypatch):
     def run_with_plant(chapter, function, wrong):
         monkeypatch.setenv("MTILIB_BUILD", str(tmp_path))
         monkeypatch.setenv("MTILIB_CHAPTER", chapter)
+        monkeypatch.setenv("PYTHONPATH", str(ROOT))
         cells = [c for c in build.with_parameters(chapter, {}).cells if c.cell_type == "code"]
         last = max(i for i, c in enumerate(cells) if re.search(r"paper=|record\(", c.source))
         module, name = function.rsplit(".", 1)
@@ -173,6 +175,7 @@ def run_with_plant(run_cells, tmp_path, monkeypatch):
     return run_with_plant
 
 
+@pytest.mark.exhaustive
 def test_a_simulated_count_of_n_is_refused(run_with_plant):
     wrong = "dataclasses.replace(real(*a, **k), retained=a[0])"
     planted = run_with_plant("calibration", "mtilib.tolerance.monte_carlo_count", wrong)
@@ -181,6 +184,7 @@ def test_a_simulated_count_of_n_is_refused(run_with_plant):
     assert check in theory.unnumbered_checks(planted)  # so it fails a row of the audit too
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize(("chapter", "function", "wrong", "rows"), IN_THE_LIBRARY)
 def test_an_error_in_the_library_changes_the_verdict(
     chapter, function, wrong, rows, records, honest, run_with_plant
