@@ -42,9 +42,12 @@ import mtilib
 #
 # All of these keep their confidence whatever the shape of the population, and
 # [the chapter on real data](real_data.ipynb) compares their widths. TCSP takes the shortest interval that
-# contains a certain number of the values, and `sharp` also allows some intervals that contain fewer. There is also
-# [`peel`](peel.ipynb), which drops values one at a time from the two ends. Do not use it alone on data that are
-# rounded, or capped at some maximum, where it can give a needlessly wide interval.
+# contains a certain number of the values. Since that must be a whole number, TCSP usually has more confidence
+# than you asked for. `sharp` spends the surplus on a wider choice: it considers all of TCSP's candidates, and
+# also some intervals that contain fewer values, so its answer is never longer.
+#
+# There is also [`peel`](peel.ipynb), which drops values one at a time from the two ends. It can give a
+# needlessly wide interval on data that are rounded, or capped at some maximum, so for such data ask for `auto`.
 #
 # `auto` uses either `sharp`, or `peel` with a safeguard against such wide intervals. It decides from the sample
 # size, the content and the confidence alone, and it tells you which it chose. For a one-sided bound all the
@@ -59,7 +62,7 @@ import mtilib
 #
 # | If | mtilib | In R: `tolerance`; EnvStats; cmstatr |
 # |---|---|---|
-# | You can collect more data, lower the content, or do with one side | `auto`, after `mtilib plan` | `nptol.int`; `tolIntNpar`; `basis_nonpara_large_sample` |
+# | You can collect more data, lower the content, or do with one side | `auto`; use `mtilib plan` to see what is enough | `nptol.int`; `tolIntNpar`; `basis_nonpara_large_sample` |
 # | A centre, such as a nominal size, was fixed beforehand, and you have as many values as a one-sided bound needs | `centred`, or `--centre` | |
 # | Outside evidence says that the population is Normal | `normal` | `normtol.int(method = "EXACT")`; `tolIntNorm(method = "exact")`; `basis_normal` |
 # | Outside evidence says that its logarithms are Normal | `lognormal` | `normtol.int(log.norm = TRUE)`; `tolIntLnorm`; `basis_lognormal` |
@@ -71,10 +74,10 @@ import mtilib
 # 0.99 and the *B-basis* with content 0.90. For a small sample, it applies the Hanson-Koopmans method to the
 # logarithms of the strengths.
 #
-# With so few values, even the smallest is too high to serve as the bound, so the method steps down below it. To
+# In a small sample even the smallest value is too high to serve as the bound, so the method steps down below it. To
 # judge how far, it measures the distance from the smallest value up to one of the larger ones, and steps down by a
-# multiple of that distance. You say which larger value with `order`, its position in the sorted
-# sample. The A-basis uses the largest value, so `order` is the sample size, which is our default. For the B-basis,
+# multiple of that distance. The option `order` says which larger value to use, so that `order=6` means the sixth
+# smallest. The A-basis uses the largest value, so `order` is the sample size, which is our default. For the B-basis,
 # look up `order` in the handbook's Table 8.5.14, which gives 6 for ten values.
 # Here are both bounds for ten invented strengths.
 
@@ -142,8 +145,9 @@ for name, share, order in (("A", 0.99, 10), ("B", 0.90, 6)):
 # confidence of each.
 #
 # For example, take the smallest and the largest of $n$ values as bounds of content $c$. The upper bound fails if
-# every value lies in the lowest share $c$ of the population, which has probability $c^n$, and likewise for the
-# lower bound. Both fail if every value lies in the middle share $2c - 1$. The chance that at least one fails is
+# every value lies in the lowest share $c$ of the population, which has probability $c^n$. Likewise the lower
+# bound fails if every value lies in the highest share $c$. Both fail if every value lies where these two shares
+# overlap, which is the middle share $2c - 1$. The chance that at least one fails is
 # therefore $2c^n - (2c - 1)^n$, where we subtract so as not to count a double failure twice. So both hold with
 # probability $1 - 2c^n + (2c - 1)^n$, which we compute for 95% content and 95% confidence ("95/95").
 
@@ -185,7 +189,8 @@ for method in ("wilks", "young-mathew"):
 # %%
 lower = mtilib.tolerance_interval(x, content=0.9, side="lower").lower
 upper = mtilib.tolerance_interval(x, content=0.9, side="upper").upper
-print(f"90% lie above {lower:g}; and, as a separate claim, 90% lie below {upper:g}")
+print(f"at least 90% lie at or above {lower:g}")
+print(f"as a separate claim, at least 90% lie at or below {upper:g}")
 
 # %% [markdown]
 # `distfree.est(n, alpha, P, side = 2)` finds whichever of `n`, `P` and `alpha` you leave out. Here each has its
@@ -210,8 +215,9 @@ print(f"a share {content:.7f} lies at or below {bound.upper:g}")
 # %% [markdown]
 # You may prefer the second largest value, so that one wild value cannot set the bound. Pass `order=2` to
 # `max_content`, or to either of the other planning functions, to see what that value supports. To get the bound
-# itself, pass `method="wilks"` and `order=2`. Wilks's method normally drops as many values as it can, but with
-# `order` it stops at the position that you give, counted inwards from each end that has a limit.
+# itself, pass `method="wilks"` and `order=2`. Without `order`, Wilks's method drops as many values as it can. With
+# `order=2` it drops only the largest, and the second largest becomes the upper bound. For a two-sided interval
+# it does the same at both ends.
 #
 # One difference is deliberate. When the sample is too small, R's Wilks method returns the sample's range without
 # a warning, whereas mtilib refuses, and says how many values you need.

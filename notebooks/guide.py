@@ -30,6 +30,7 @@
 #
 # Every example on this page was run when the book was built. You can try the commands on a file of your own.
 # To follow ours instead, this line writes the main example file, `households.csv`, into the current folder.
+# The other files, of flights and of rods, are made by this page's folded cells.
 #
 # ```console
 # python -c "from mtilib import datasets; datasets.engel().round(2).sort_values('food').to_csv('households.csv', index=False)"
@@ -77,7 +78,7 @@ shell("mtilib interval households.csv --column food", folder)
 #
 # The default method is TCSP, from [the paper that this book explains](../book/paper.md). It works out how
 # many of the values an interval must contain, and then finds the shortest interval that contains that many. On
-# lopsided data this is [much shorter](real_data.ipynb#how-much-shorter-is-tcsp) than Wilks's classical
+# lopsided data this can be [much shorter](real_data.ipynb#how-much-shorter-is-tcsp) than Wilks's classical
 # interval, which drops equally many values from each end, and on other data it is about as long.
 #
 # We recommend adding `--method auto`, which has the same guarantee. It picks one of two refinements of TCSP,
@@ -220,11 +221,13 @@ print(mtilib.certify(food, 250, 1100, content=0.90))
 # ## Limits that move with a predictor
 #
 # If the limits should depend on another variable, such as an age, a temperature or an income, ask for a
-# [band](bands.ipynb), which is a lower and an upper curve. The command splits the rows at random, fits the
-# curves to one part, and uses the other, "held-out" part to decide how far apart they must be.
+# [band](bands.ipynb), which is a lower and an upper curve. The command splits the rows at random. One part
+# gives the curves their shape. The other, "held-out" part sets their place, that is, how high or low each curve
+# must lie for the band to hold enough of the population.
 #
 # The guarantee is for the population as a whole, so the band may hold more at some incomes and less at others.
-# The last lines of the output show how evenly it holds, and a warning appears if it is plainly uneven.
+# The last lines of the output give the share inside the band for each range of incomes, and a warning appears
+# if those shares are plainly uneven.
 
 # %% tags=["hide-input"]
 shell(
@@ -237,7 +240,8 @@ shell(
 # you set their degrees of freedom with `--df`: 2 gives straight lines, and larger numbers allow more bends.
 # `--side`, `--json` and `--plot` work as above. The random split is set by `--seed`, and does not depend on the
 # order of the rows. Do not try several seeds and keep the band that you like best, because that loses the
-# guarantee. In Python, the predictor `x` may also have several columns.
+# guarantee. In Python the function is {func}`~mtilib.tolerance_band`, and its predictor may also have
+# several columns.
 
 # %%
 households = datasets.engel().round(2)  # to the centime, as in the file
@@ -277,13 +281,14 @@ table(pd.DataFrame(sizes), "Smallest samples at 95% confidence.")
 # (`order=2` in {func}`~mtilib.min_sample_size`).
 #
 # There is a second reason to collect more than the minimum. TCSP saves width by choosing which values to drop,
-# and at the smallest size it may drop none. It can be shorter than Wilks's interval only when there are a few
-# values to spare.
+# but at the smallest size it has to keep them all. It can be shorter than Wilks's interval only when there are
+# a few values to spare.
 #
 # The table's second row is for when you knew a centre before you saw the data, such as a nominal size.
 # Give it as `--centre`. The interval
 # then reaches equally far on both sides of it, and [needs fewer values](small_samples.ipynb#a-centre-that-is-known-beforehand).
 # Here are 60 invented rods, which should be 10 cm long. Their file has only one column, so we need not name it.
+# The note names just one row, because one limit is a measured length and the other is its mirror image about 10.
 
 # %% tags=["hide-input"]
 rods = np.random.default_rng(2026).normal(10, 0.02, 60).round(3)

@@ -37,9 +37,7 @@ from mtilib.study import run_study
 #
 # A method is either the name of one of ours, or a function that takes a sample and returns `(lower, upper)`, or
 # `None` if it has no interval. If your function has parameters named `content`, `confidence` or `rng` (a random
-# number generator), the study fills them in. The study sends your function to other processes, and a helper under
-# `functools.cache` can go with it only if it is imported from a module. If you define one in your notebook or
-# script, pass `workers=1`.
+# number generator), the study fills them in.
 #
 # As an example we compare the default method, TCSP, with the interval that assumes a Normal population. That
 # interval is the mean plus or minus a multiple of the standard deviation, and we use a common approximation to the
@@ -87,15 +85,19 @@ table(
 # however many processes share the work, and whichever other methods are in the study. A different processor or
 # other package versions may change the last digits.
 #
+# To share the work, the study sends a copy of your function to each process. This can fail if your function
+# calls a helper that is decorated with `@functools.cache`, and defined in your notebook or script. In that case,
+# either move the helper into a module and import it, or pass `workers=1` to keep all the work in one process.
+#
 # ## From the command line
 #
 # ```console
 # mtilib study --out results --replications 10000 --methods tcsp,sharp,wilks
 # ```
 #
-# This runs three of our methods on the paper's laws and cells. If you include
-# [`mti-ecm`](choosing.ipynb), add `--rule authors` to run the paper's version of it in place
-# of ours.
+# This runs three of our methods on the paper's laws and cells. One other method,
+# [`mti-ecm`](choosing.ipynb), comes in two versions, ours and the paper's. If you include it and want the
+# paper's, add `--rule authors`.
 #
 # ## Saving and resuming
 #
@@ -105,7 +107,7 @@ table(
 #
 # | In the folder | Contents |
 # |---|---|
-# | `study.json` | The version of the format (1), the design (laws, cells, methods and seed), and the package versions. |
+# | `study.json` | The design (laws, cells, methods and seed), the package versions, and the version of the folder's format, which is 1. |
 # | `blocks/` | Finished batches of samples, with their results in NumPy `.npz` files. Each file is written whole or not at all, and a damaged one is computed again. |
 # | `summary.csv` | `law, n, content, method, replications, attainment, attainment_se, width_mean, width_median, width_q025, width_q975`. The last two are the 2.5% and 97.5% quantiles of the width. Widths are empty where a method never gave an interval. |
 #
