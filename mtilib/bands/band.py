@@ -52,6 +52,8 @@ def calibration_size(
             least + least_fitted,
         )
     about = min(max(round(_CALIBRATING * n), least), n - least_fitted)
+    # We round down to the last step: count the gaps that this size can spare, at the confidence
+    # that the method auto will use, and take the least size that can spare as many.
     level = gap_level(Cell(about, content, confidence, side))
     return smallest_n(spare_gaps(about, content, level), content, level)
 
@@ -76,7 +78,8 @@ def tolerance_band(
     Parameters
     ----------
     x : array_like
-        One predictor, of shape (n,), for a spline; or several, of shape (n, p), for a linear model.
+        One predictor, of shape (n,), or several, of shape (n, p). With several, the centre is
+        linear in them. The spread is linear too or, unless ``df`` is given, may be exponential.
     y : array_like
         The response.
     content, confidence : float
@@ -85,8 +88,11 @@ def tolerance_band(
     side : {"two-sided", "lower", "upper"}
         A band, or a single limit with at least ``content`` above it or below it.
     df : int, optional
-        The number of basis functions: 1 for constant limits, 2 for straight ones, and more for a
-        natural cubic spline. By default it is chosen inside the fitting part.
+        The number of basis functions: 1 for constant limits, 2 for lines, and more for a natural
+        cubic spline in one predictor. By default it is chosen inside the fitting part. The width
+        has a floor, so lines may bend where the band is narrow. If over half of the fitting part
+        has one value of y, the centre is level at that value and the result's ``df`` is 1. Your
+        ``df`` then limits only the spread.
     model : callable, optional
         Your own fit. ``model(x, y)`` is given the fitting part as arrays, and returns a function
         (or an object with ``predict``) from new x to ``(lower, upper)``, or to one central curve.
@@ -113,6 +119,11 @@ def tolerance_band(
     ModelFitWarning
         If, in some fifth of a predictor's values, the band holds plainly less than ``content``.
 
+    Notes
+    -----
+    The default fit resists a wild y, but not a far-out x. One such pair can tilt the centre, above
+    all with ``df=2``, and make the band much wider. The guarantee still holds.
+
     References
     ----------
     Vovk, V. (2012). Conditional validity of inductive conformal predictors. Asian Conference on
@@ -136,7 +147,7 @@ def tolerance_band(
     n_coefficients = 0 if model is not None else max(df or 0, rows.shape[1] + 1)
     least_fitted = max(_LEAST_FITTED, _PAIRS_EACH * n_coefficients)
     n_fit = n - calibration_size(n, least_fitted, content, confidence, side)
-    if model is None:
+    if model is None:  # in a large sample, the pairs that the default fit cannot use calibrate too
         n_fit = min(n_fit, max(_MOST_FITTED, least_fitted))
     fit, rest = np.split(shuffled_rows(np.column_stack([rows, values]), rng), [n_fit])
 
@@ -158,6 +169,6 @@ def tolerance_band(
         warn(note, ModelFitWarning)
     calibrating = np.ones(n, dtype=bool)
     calibrating[fit] = False
-    return ToleranceBand(
-        found, calibrating, df, slices, notes, curves, inputs.Predictors(x, rows), rows, values
-    )
+    predictors = inputs.Predictors(x, rows)
+    # The public attributes come first, and from `curves` on is what the band needs to give limits.
+    return ToleranceBand(found, calibrating, df, slices, notes, curves, predictors, rows, values)

@@ -2,7 +2,8 @@
 
 The pilot gives a centre and a scale. A short window of the scaled residuals turns them into a first
 band. A few steps of MTI regression then move its two edges, against a prior that holds them back
-where pairs are few. See "The library's own curves" in the chapter "Tolerance bands".
+where pairs are few. "The library's own curves", in the chapter "Tolerance bands", gives the
+outline. As in the pilot, the numbers are tuned or are safeguards, and the guarantee needs none.
 """
 
 import math
@@ -12,31 +13,28 @@ from dataclasses import dataclass
 import numpy as np
 
 from mtilib._validation import Floats
-from mtilib.bands.basis import Curve, least_squares, make_basis
-from mtilib.bands.pilot import Scale, central, fit_pilot, fit_scale, typical_size
+from mtilib.bands.basis import Curve, constant_basis, least_squares, make_basis
+from mtilib.bands.pilot import FAN_ALLOWANCE, Scale, central, fit_pilot, fit_scale, typical_size
 from mtilib.bands.regression import ecm_step
 
 # From new x to two rows: the midpoints, and the half-widths. This is all that a band asks of a fit.
 Curves = Callable[[Floats], Floats]
 
-_FITTED_CONTENT = 0.85  # no more, so that each root has enough pairs beyond it to be placed well
-_EDGE = 0.02  # on the edge of its range, a tilt would leave one root free
+# Tuned. The curves give only the band's shape, and the calibration sets its content. Roots nearer
+# to the final limits would have a truer shape, but fewer pairs beyond them to place them by.
+_MOST_CONTENT = 0.85  # the largest share between the two roots
+_MOST_ONE_SIDED = 0.95  # the highest quantile at which an upper limit's own root is aimed
+# Tuned. A narrower window would suit a low content, but its width, which divides scores, is noisy.
+_LEAST_CONTENT = 0.5
+_EDGE = 0.02  # the share kept beyond each root; a window at the very end would leave one root free
+# Tuned. A higher price gives steadier edges, but needs more pairs to see the skew change along x.
 _PRIOR = 150  # the price of moving a root by one half-width, everywhere
-_FLOOR, _STEPS = 0.05, 12  # of ECM
-_REACH = 4  # the loss is quadratic, so a wild value is brought in to this many half-widths
+# Tuned. ECM's floor under |e| rounds the loss's corners. A lower one is truer, but is slower.
+_FLOOR, _STEPS = 0.05, 12
+# Tuned. The loss is quadratic, so one wild value would drag a root. A short reach hides real tails.
+_REACH = 4  # values are brought in to this many half-widths from the window's middle
+_LEAST_HALF = 0.01  # in scales; a safeguard, since a window of tied residuals has no width
 _CHUNK = 2**16  # points at a time, so that the design matrix of a million is never held
-
-
-@dataclass(frozen=True)
-class FlatCurves:
-    """A constant midpoint, and a half-width that is ``unit`` times the scale."""
-
-    level: float
-    unit: float
-    scale: Scale
-
-    def __call__(self, x: Floats) -> Floats:
-        return np.array([np.full(len(x), self.level), self.unit * self.scale(x)])
 
 
 @dataclass(frozen=True)
@@ -60,18 +58,26 @@ class TiltedCurves:
     def _at(self, x: Floats) -> Floats:
         spread, (down, up) = self.scale(x), self.moves(x).T
         midpoint = self.centre(x) + self.middle * spread + (down + up) / 2
+        # The moved edges might cross, so the band keeps at least half of the pilot's width. Tuned:
+        # less would let it narrow further where it should, and pinch where it should not. Like the
+        # scale's own floor, this can bend limits that are otherwise straight.
         half_width = np.maximum(self.half * spread + (up - down) / 2, self.half * spread / 2)
         return np.array([self.level + self.unit * midpoint, self.unit * half_width])
 
 
 def _window(z: Floats, content: float, side: str) -> tuple[int, int]:
-    """The first rank and the count of the window of sorted residuals that the roots aim at."""
-    n, edge = z.size, int(_EDGE * z.size)
+    """The first rank and the count of the window of sorted residuals that the roots aim at.
+
+    A band takes the shortest window. A single limit needs a window too, because its scores are
+    divided by a half-width. One root is then aimed at the limit's own quantile, and the other lies
+    far across the sample: for an upper limit at 95%, they are at the quantiles 0.95 and 0.10.
+    """
+    n, edge, content = z.size, int(_EDGE * z.size), max(content, _LEAST_CONTENT)
     if side != "two-sided":
-        reach = math.ceil(n * min(max(content, 0.5), 0.95))
-        count = min(math.ceil(n * _FITTED_CONTENT), reach - edge)
-        return reach - count if side == "upper" else n - reach, count
-    count = math.ceil(n * min(max(content, 0.5), _FITTED_CONTENT))
+        held = math.ceil(n * min(content, _MOST_ONE_SIDED))  # on the limit's inner side
+        count = min(math.ceil(n * _MOST_CONTENT), held - edge)
+        return held - count if side == "upper" else n - held, count
+    count = math.ceil(n * min(content, _MOST_CONTENT))
     widths = z[count - 1 :] - z[: n - count + 1]
     return edge + int(np.argmin(widths[edge : widths.size - edge])), count
 
@@ -84,22 +90,29 @@ def default_curves(
     unit = typical_size(y - level)
     y = (y - level) / unit
     if np.mean(y == 0) > 0.5:
-        # Most pairs are tied. A level midpoint gives them all one score, so none is cut off.
-        return FlatCurves(level, unit, fit_scale(x, y, np.full(y.size, 3.0), df)), 1
+        # Most pairs are tied. A level midpoint gives them all one score, so none is cut off. So the
+        # centre is constant whatever df is, and df limits only the scale, whose rough value is 1.
+        scale = fit_scale(x, y, FAN_ALLOWANCE, df)
+        zero, no_moves = Curve(constant_basis, np.zeros(1)), Curve(constant_basis, np.zeros((1, 2)))
+        return TiltedCurves(level, unit, zero, scale, middle=0, half=1, moves=no_moves), 1
     centre, scale, df = fit_pilot(x, y, df)
+
+    # The first band is a window, middle ± half, of the residuals in units of the scale.
     inner = central(x)
     x, y = x[inner], y[inner]
     s = scale(x)
-    z = (y - centre(x)) / s
-    ordered = np.sort(z)
+    residuals = (y - centre(x)) / s
+    ordered = np.sort(residuals)
     first, count = _window(ordered, content, side)
     low, high = ordered[[first, first + count - 1]]
-    middle, half = (low + high) / 2, max((high - low) / 2, 0.01)
-    # From here on the window runs from -1 to 1, and that is where the roots start.
-    z, ordered = (np.clip((v - middle) / half, -_REACH, _REACH) for v in (z, ordered))
-    c, tilt = count / z.size, float(ordered[first : first + count].mean() - z.mean())
+    middle, half = (low + high) / 2, max((high - low) / 2, _LEAST_HALF)
 
+    # In z that window runs from -1 to 1. The roots start there, and aim at its content and tilt.
+    z = np.clip((residuals - middle) / half, -_REACH, _REACH)
+    c, tilt = count / z.size, float(np.sort(z)[first : first + count].mean() - z.mean())
     basis, start = make_basis(x, df), np.outer([-1, 1], np.ones(z.size))
+    # One unit of z is half * s units of y. With the design divided by that, its coefficients give
+    # the moves in the units of y, as curves in the plain basis.
     design, roots = basis(x) / (half * s)[:, None], start
     for _ in range(_STEPS):
         roots = ecm_step(design, z, roots, c, tilt, _FLOOR, _PRIOR / z.size, start)

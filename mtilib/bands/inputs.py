@@ -69,7 +69,7 @@ def checked_df(df: int | None, x: Floats) -> int | None:
         return None
     df = check.whole("df", df, most=_MOST_DF)
     if x.shape[1] > 1 and df > 2:
-        raise ValueError("With several predictors the model is linear. Leave df out.")
+        raise ValueError("Several predictors take a linear basis, and no spline. Leave df out.")
     return df
 
 

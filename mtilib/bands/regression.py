@@ -83,11 +83,15 @@ def _scores_vanish(design: Floats, z: Floats, roots: Floats, c: float, tilt: flo
 
     # Orthogonal columns with a mean square of 1, so that one tolerance suits every basis.
     B = np.linalg.qr(design)[0] * np.sqrt(z.size)
+    # A row for each equation, the first root's and then the second's, and a column for each pair.
+    # It holds B_i (r_i - z_i), which multiplies c - q_i.
     multipliers = np.vstack([B.T * (root - z) for root in roots])
     on_root = np.abs(z - roots).min(axis=0) < _ON_ROOT
     inside = ((z - roots[0]) * (z - roots[1]) < 0) & ~on_root
     scores = multipliers @ (c - inside) - c * tilt * np.tile(B.sum(axis=0), 2)
     if on_root.any():
+        # So far those pairs have q = 0, and other values take multipliers @ q off the scores.
+        # `fun` is the residual at the best q, which is what remains of the scores, but for sign.
         scores = lsq_linear(multipliers[:, on_root], scores, bounds=(0, 1), method="bvls").fun
     return bool(np.abs(scores).max() < 1e-4 * z.size)
 
@@ -217,9 +221,10 @@ def fit_mti_regression(
         raise ValueError("y has no spread about its trend. Give more pairs, or lower df.")
     z = residuals / unit
 
-    # The roots start just outside the residuals' own constant fit, as nearly as the design allows.
-    lowest, highest, *_ = exact.solve(residuals, c, tilt)
-    start = lowest / unit - _START_MARGIN, highest / unit + _START_MARGIN
+    # The roots start just outside the residuals' own constant fit. A design that is divided by a
+    # scale may hold no constant curve, so we use the curve in its span that is nearest to 1.
+    lower, upper, *_ = exact.solve(residuals, c, tilt)
+    start = lower / unit - _START_MARGIN, upper / unit + _START_MARGIN
     nearly_constant = design @ least_squares(design, ones, ones)
     roots = _run_ecm(design, z, np.outer(start, nearly_constant), c, tilt / unit)
     if roots is None:
