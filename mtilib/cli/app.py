@@ -19,7 +19,7 @@ from mtilib.cli import band, interval, plan, share, study
 from mtilib.cli.common import UsageError, note
 
 _COMMANDS = {"interval": interval, "share": share, "band": band, "plan": plan, "study": study}
-_SIGNED_FLAGS = ("--at", "--centre", "--center", "--lower", "--upper")  # may be negative
+_NEGATIVE = re.compile(r"-(\.?\d|inf)", re.IGNORECASE)  # how a negative value starts
 
 
 class _StoreLast(argparse.Action):
@@ -33,17 +33,6 @@ class _StoreLast(argparse.Action):
         setattr(namespace, self.dest, value)
 
 
-def _join_negative_values(words: Sequence[str]) -> list[str]:
-    """Turn ``--at -5,10`` into ``--at=-5,10``, or argparse would take the value for a flag."""
-    joined: list[str] = []
-    for word in words:
-        if joined and joined[-1] in _SIGNED_FLAGS and re.match(r"-\.?\d", word):
-            joined[-1] += f"={word}"
-        else:
-            joined.append(word)
-    return joined
-
-
 def _make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="mtilib", description="Short tolerance intervals that need no model of the data."
@@ -53,6 +42,8 @@ def _make_parser() -> argparse.ArgumentParser:
     for name, module in _COMMANDS.items():
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         command.register("action", None, _StoreLast)  # for each flag that names no action
+        # Before Python 3.14, argparse takes -1e30 and -5,10 for flags, and has no public setting.
+        command._negative_number_matcher = _NEGATIVE
         module.add_arguments(command)
         command.set_defaults(run=module.run, parser=command)
     return parser
@@ -73,13 +64,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         raises ``SystemExit`` with status 2, as is usual with argparse.
     """
     if argv is None:
-        argv = sys.argv[1:]
         # The process is ours, so we can spare the garbage collector its search through all that
         # was imported. On a small file that is about a sixth of the time.
         gc.freeze()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
-    args = _make_parser().parse_args(_join_negative_values(argv))
+    args = _make_parser().parse_args(argv)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("once", UserWarning)

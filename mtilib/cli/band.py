@@ -1,10 +1,11 @@
 """Limits for one column of a file that move with another."""
 
 import argparse
-import math
+import warnings
 
 import numpy as np
 
+from mtilib import _validation as check
 from mtilib._formatting import for_json, percent_near, span
 from mtilib._validation import Floats
 from mtilib.bands import ToleranceBand, tolerance_band
@@ -16,12 +17,9 @@ from mtilib.independence import check_independence
 
 def _points(text: str) -> list[float]:
     try:
-        points = [float(part) for part in text.split(",")]
+        return [check.finite("at", float(part)) for part in text.split(",")]
     except ValueError:
-        points = [math.nan]
-    if not all(map(math.isfinite, points)):
-        raise argparse.ArgumentTypeError("give numbers between commas, such as 10,12.5,20")
-    return points
+        raise argparse.ArgumentTypeError("give numbers between commas, as in 10,12.5,20") from None
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--column", metavar="NAME", type=utf8, required=True, help="the column to set limits for")
     add_statement(parser)
     add("--at", metavar="X1,X2", type=_points, action="extend", help="where to give the limits")
-    add("--df", metavar="D", type=count("df"), help="2 for straight limits (default: chosen)")
+    add("--df", metavar="D", type=count("df"), help="2 for a straight centre (default: chosen)")
     add("--seed", metavar="S", type=count("seed", 0), default=0, help="of the random split (0)")
     reading.add_arguments(parser)
 
@@ -47,16 +45,12 @@ def _print(band: ToleranceBand, table: list[list[float]], x: str, y: str) -> Non
 
 def _order_doubts(band: ToleranceBand, response: Floats) -> list[str]:
     """Test the order of the residuals, unless the file is sorted by them or by the response."""
-    order = check_independence(band.residuals)
-    for found in (check_independence(response), order):
-        if not found.tested:
-            note(found.message)
-            return []
-    if not order.flagged:
-        return []
-    doubt = order.statement("residuals about the band")
-    note(f"warning: {doubt}")
-    return [doubt]
+    # A file that is sorted by the response puts a drift into the residuals, whatever the sampling.
+    by_response = check_independence(response)
+    order = check_independence(band.residuals) if by_response.tested else by_response
+    if not order.tested:
+        note(order.message)
+    return [order.statement("residuals about the band")] if order.flagged else []
 
 
 def run(args: argparse.Namespace) -> int:
@@ -68,12 +62,17 @@ def run(args: argparse.Namespace) -> int:
     if lone := x.rows.size + y.rows.size - 2 * rows.size:
         note(f"left out {lone} row(s) with only one of the two values, and used {rows.size} pairs")
 
-    band = tolerance_band(
-        predictor, response, args.content, args.confidence, args.side, args.df, rng=args.seed
-    )
-    doubts = [*band.notes, *_order_doubts(band, response)]
-    points = args.at or np.unique(np.quantile(predictor, np.linspace(0, 1, 5), method="nearest"))
-    table = np.column_stack([points, *band.limits(points)]).tolist()
+    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as got:
+        band = tolerance_band(
+            predictor, response, args.content, args.confidence, args.side, args.df, rng=args.seed
+        )
+        points = args.at or np.unique(
+            np.quantile(predictor, [0, 0.25, 0.5, 0.75, 1], method="nearest")
+        )
+        table = np.column_stack([points, *band.limits(points)]).tolist()
+    doubts = [str(warning.message) for warning in got] + _order_doubts(band, response)
+    for doubt in doubts:
+        note(f"warning: {doubt}")
     if args.json:
         at = [{"x": point, "lower": for_json(a), "upper": for_json(b)} for point, a, b in table]
         print_json(band.to_dict() | {"seed": args.seed, "at": at, "warnings": doubts})

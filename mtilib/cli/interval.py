@@ -76,7 +76,9 @@ def _rows_of_limits(sample: Sample, result: ToleranceInterval, lead: str) -> lis
 
 def run(args: argparse.Namespace) -> int:
     options = _options(args)
-    # The reader may put a detection limit for a non-detect if that can only widen a bound by rank.
+    # A non-detect, such as "<5", is known only to lie below its detection limit. If an upper bound
+    # is an order statistic, putting 5 in its place can only raise the bound, which is safe. So for
+    # such methods we tell the reader the side, and it decides which cells it may replace.
     is_rank_bound = args.side != "two-sided" and options["method"] in BY_RANK
     query = samples.query(args)._replace(bound=args.side if is_rank_bound else None)
 

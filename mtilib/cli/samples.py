@@ -53,14 +53,15 @@ def _check_order(sample: Sample, level: float) -> IndependenceCheck:
 
 def _labels(sample: Sample, with_column: bool) -> tuple[str, str, dict[str, Any]]:
     """What tells a sample from the others: at the start of a line, over a panel, and in JSON."""
+    column, group = [sample.name] if with_column else [], " / ".join(sample.group.values())
+    names = [*column, group] if sample.group else column
+    lead = ", ".join(names) + ": " if names else ""
+    title = ", ".join(column + [f"{name}: {label}" for name, label in sample.group.items()])
     fields: dict[str, Any] = {"column": sample.name} if with_column else {}
     if sample.group:
-        fields["group"] = " / ".join(sample.group.values())
-    lead = ", ".join(fields.values()) + ": " if fields else ""
+        fields["group"] = group
     if len(sample.group) > 1:
         fields["groups"] = sample.group
-    groups = [f"{name}: {label}" for name, label in sample.group.items()]
-    title = ", ".join([sample.name, *groups] if with_column else groups)
     return lead, title, fields
 
 

@@ -54,3 +54,22 @@ def test_words_and_an_open_side(run, pairs):
 def test_refusals(flags, status, message, run, pairs):
     found, _, notes = run(f"band f.csv --column y {flags}")
     assert found == status and message in notes
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"), [("--at 50", "beyond the range"), ("--confidence 0.05", "onfidence")]
+)
+def test_json_holds_each_warning_that_is_printed(flags, words, run, pairs):
+    _, out, notes = run(f"band f.csv --x 2 --column y --json {flags}")
+    printed = [line.split("warning: ")[1] for line in notes.splitlines() if "warning: " in line]
+    assert json.loads(out)["warnings"] == printed
+    assert sum(words in warning for warning in printed) == 1
+
+
+@pytest.mark.parametrize("code", ["-1e30", "-.5e9", "-999", "-Inf"])
+def test_any_flag_takes_a_negative_value(code, run, pairs, tmp_path):
+    rows = [f"{a},{b}" for a, b in zip(*pairs, strict=True)]
+    rows.insert(100, f"1.5,{code}")
+    (tmp_path / "g.csv").write_text("\n".join(["x,y", *rows]))
+    status, out, _ = run(f"band g.csv --x x --column y --missing {code} --json")
+    assert status == 0 and json.loads(out)["n"] == 300
