@@ -1,22 +1,18 @@
 """A tolerance band over its pairs, fit for a report."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from matplotlib.axes import Axes
 
 from mtilib._formatting import percent
 from mtilib._validation import Floats
+from mtilib.bands import ToleranceBand
 from mtilib.plots.style import COLOURS, INK
-
-if TYPE_CHECKING:
-    from mtilib.bands import ToleranceBand
 
 _MOST_POINTS = 10_000  # of more pairs, a random part is drawn; the legend still counts them all
 
 
 def plot_band(
-    band: "ToleranceBand",
+    band: ToleranceBand,
     x: Floats,
     y: Floats,
     along: Floats,

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,9 +10,7 @@ from matplotlib.figure import Figure
 from mtilib._formatting import percent, span
 from mtilib._validation import Floats, Ints
 from mtilib.plots.style import COLOURS, INK, SHADE
-
-if TYPE_CHECKING:
-    from mtilib.tolerance import ToleranceInterval
+from mtilib.tolerance import ToleranceInterval
 
 _MOST_MARKS = 2000  # for values outside the interval; the legend still counts them all
 
@@ -32,7 +29,7 @@ def _bins(values: Floats, n: int) -> Floats:
     return distinct[0] - step / 2 + width * np.arange(n_edges)
 
 
-def _title(result: "ToleranceInterval") -> str:
+def _title(result: ToleranceInterval) -> str:
     where = span(result.lower, result.upper, result.side)
     level = f"{percent(result.confidence)} confidence"
     if result.assumption:
@@ -45,7 +42,7 @@ def _title(result: "ToleranceInterval") -> str:
 
 
 def plot_interval(
-    result: "ToleranceInterval",
+    result: ToleranceInterval,
     values: Floats,
     ax: Axes | None,
     label: str,
@@ -88,7 +85,7 @@ def plot_interval(
 
 
 def interval_figure(
-    results: Mapping[str, "ToleranceInterval"], label: str = "value", *, common_scale: bool = True
+    results: Mapping[str, ToleranceInterval], label: str = "value", *, common_scale: bool = True
 ) -> Figure:
     """Draw several tolerance intervals over their data, one panel above another.
 

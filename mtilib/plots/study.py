@@ -1,25 +1,30 @@
 """A study's summary, drawn as the paper's Figures 4 and 5 draw theirs."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter, StrMethodFormatter
 
-from mtilib.plots.style import INK, as_typed, look
+from mtilib.plots.style import INK, as_typed, looks
 
 
-def _offsets(summary: pd.DataFrame) -> dict[str, float]:
-    """Even shifts that set the methods side by side at one tick, with room between the ticks."""
-    methods = summary["method"].unique()
-    return dict(zip(methods, np.linspace(-0.5, 0.5, len(methods) + 4)[2:-2] * 1.25, strict=True))
+def _methods(summary: pd.DataFrame) -> list[tuple[str, float, dict[str, Any]]]:
+    """Each method, the shift that sets it beside the others at one tick, and its look."""
+    styles = looks(summary["method"].unique())
+    # Ticks are 1 apart. Chosen by eye, this step leaves a gap between them for up to 16 methods.
+    step, middle = 1.25 / (len(styles) + 3), (len(styles) - 1) / 2
+    return [(name, (i - middle) * step, styles[name]) for i, name in enumerate(styles)]
 
 
-def _legend(figure: Figure, columns: int) -> None:
-    """One legend above all the panels, which show the same methods."""
-    handles, labels = figure.axes[0].get_legend_handles_labels()
-    figure.legend(handles, map(as_typed, labels), loc="outside upper center", ncols=columns)
+def _legend(figure: Figure, summary: pd.DataFrame, columns: int) -> None:
+    """One legend above all the panels. In each, the first lines are the methods' markers."""
+    # We pair them ourselves, because matplotlib would skip a label that starts with an underscore.
+    labels = [as_typed(str(name)) for name in summary["method"].unique()]
+    handles = figure.axes[0].lines[: len(labels)]
+    figure.legend(handles, labels, loc="outside upper center", ncols=columns)
 
 
 def attainment_figure(summary: pd.DataFrame, confidence: float = 0.95) -> Figure:
@@ -46,10 +51,10 @@ def attainment_figure(summary: pd.DataFrame, confidence: float = 0.95) -> Figure
         1, len(sizes), sharey=True, squeeze=False, width_ratios=sizes.map(len)
     )
     for ax, (content, ns) in zip(axes, sizes.items(), strict=True):
-        for method, offset in _offsets(summary).items():
+        for method, offset, style in _methods(summary):
             rows = summary[(summary["content"] == content) & (summary["method"] == method)]
             rates = rows.groupby("n")["attainment"].agg(["min", "mean", "max"]).loc[ns]
-            x, style = np.arange(len(ns)) + offset, look(method)
+            x = np.arange(len(ns)) + offset
             ax.vlines(x, rates["min"], rates["max"], color=style["color"], lw=1.8)
             ax.plot(x, rates["mean"], ls="", ms=5, label=method, **style)
         ax.axhline(confidence, color=INK, lw=0.8, ls="--")
@@ -57,7 +62,7 @@ def attainment_figure(summary: pd.DataFrame, confidence: float = 0.95) -> Figure
         ax.set(title=f"content {content:g}", xlabel="n", xlim=(-0.5, len(ns) - 0.5))
     axes[0].set(ylabel="attainment")
     axes[0].yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-    _legend(figure, 6)
+    _legend(figure, summary, 6)
     return figure
 
 
@@ -89,9 +94,9 @@ def width_figure(summary: pd.DataFrame, *, narrow: bool = False, crosses: bool =
     for ax, ((n, content), cell) in zip(axes, cells, strict=False):
         for row in range(0, len(laws), 2):  # stripes, to lead the eye along a law's row
             ax.axhspan(row - 0.5, row + 0.5, color="#F0F0F0", lw=0)
-        for method, offset in _offsets(summary).items():
+        for method, offset, style in _methods(summary):
             rows = cell[cell["method"] == method].set_index("law").loc[laws]
-            y, style = np.arange(len(laws)) + offset, look(method)
+            y = np.arange(len(laws)) + offset
             if crosses:
                 style["marker"] = "x"
             ax.hlines(y, rows["width_q025"], rows["width_q975"], color=style["color"], lw=1.5)
@@ -106,5 +111,5 @@ def width_figure(summary: pd.DataFrame, *, narrow: bool = False, crosses: bool =
     for ax in axes[len(cells) :]:
         ax.set_visible(False)
     figure.supxlabel("width (logarithmic scale)", fontsize=10)
-    _legend(figure, 2 if narrow else 6)
+    _legend(figure, summary, 2 if narrow else 6)
     return figure

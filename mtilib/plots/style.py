@@ -4,6 +4,8 @@ A method looks the same in every figure of the book, the slides and the command.
 the methods apart in grey print. ``STYLE`` holds the book's settings for ``rcParams``.
 """
 
+from collections.abc import Iterable
+from itertools import cycle
 from typing import Any
 
 from cycler import cycler
@@ -50,8 +52,16 @@ STYLE: dict[Any, Any] = {
 
 
 def look(name: str) -> dict[str, Any]:
-    """The colour and marker of a method or target; dark stars for a user's own."""
-    return {"color": COLOURS.get(name, INK), "marker": MARKERS.get(name, "*")}
+    """The colour and marker of one method or target; a dark star for a user's own."""
+    return looks([name])[name]
+
+
+def looks(names: Iterable[str]) -> dict[str, dict[str, Any]]:
+    """The colour and marker of each name in a figure. A user's own take spare ones in turn."""
+    # Four colours against five markers give twenty pairs before one repeats.
+    spare = zip(cycle([INK, "#EE3377", "#33BBEE", "#997700"]), cycle("*x+12"))
+    pairs = {name: _LOOKS.get(name) or next(spare) for name in names}
+    return {name: {"color": colour, "marker": marker} for name, (colour, marker) in pairs.items()}
 
 
 def as_typed(text: str) -> str:
