@@ -7,6 +7,9 @@ density f, the distribution function F, the quantile function Q and the mean mu.
 Every interval that holds the content c is a *window* [Q(u), Q(u + c)], whose *index* u is the
 probability below it. The mean inside the window is its *retained mean* M_c(u), and M_c(u) - mu is
 its *tilt*. The chapters "Three ways to place an interval" and "Mean-tilted intervals" explain them.
+
+Means are found by quadrature. It can miss a distant component of a law that holds less than about
+1e-11 of the probability.
 """
 
 from mtilib.population.cornish_fisher import cornish_fisher_tilt

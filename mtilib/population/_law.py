@@ -12,12 +12,7 @@ import numpy as np
 
 from mtilib._validation import Floats
 from mtilib.population._moments import PartialMoments
-from mtilib.population.adapter import frozen
-
-_NOT_A_LAW = (
-    "law must be a frozen continuous scipy.stats distribution or a continuous random variable, "
-    "such as stats.gamma(2) or stats.Normal()"
-)
+from mtilib.population.adapter import frozen, require_parameters
 
 
 class StandardLaw:
@@ -30,10 +25,11 @@ class StandardLaw:
         if isinstance(law, stats.rv_continuous) and not law.numargs:
             law = law()  # a family with no shapes, such as stats.norm, stands for its standard law
         if not isinstance(getattr(law, "dist", None), stats.rv_continuous):
-            raise ValueError(f"{_NOT_A_LAW}; got a {type(law).__name__}.")
-        # SciPy gives an array if a parameter is one, and NaN if a parameter is invalid.
-        if np.ndim(median := law.ppf(0.5)) or not np.isfinite(median):
-            raise ValueError(f"{_NOT_A_LAW}, with one valid value for each parameter.")
+            raise ValueError(
+                "law must be a frozen continuous scipy.stats distribution or a continuous random "
+                f"variable, such as stats.gamma(2) or stats.Normal(); got a {type(law).__name__}."
+            )
+        require_parameters("law", law)
 
         # A frozen law keeps its arguments as they were given: the shapes, then loc and scale.
         shapes = (law.dist.shapes or "").replace(",", " ").split()
@@ -90,6 +86,7 @@ class StandardLaw:
 
     def tilt(self, u: Floats, ends: Floats, c: float) -> Floats:
         """M_c(u) - mu. The caller passes ``ends(u, c)``, since quantiles are costly."""
+        # Row 0 is the first partial moment. Like `ends`, it holds the lower end and then the upper.
         to_lower, to_upper = self.moments.at(ends, _end_levels(u, c))[0]
         # Both means are measured from the median, which cancels.
         return (to_upper - to_lower) / c - self.moments.mean

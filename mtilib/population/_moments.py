@@ -1,4 +1,4 @@
-"""The partial moments of any continuous law, from which its tilts and its risks are computed.
+"""The partial moments of a continuous law, from which its tilts and its risks are computed.
 
 Write t = y - median. The partial moment P_k(x) is the integral of t^k dF(y) from the median to x,
 and we need it for k = 1 and 2. Every array of moments here has these two along its first axis.
@@ -14,6 +14,8 @@ it. Then dG = -dF on each side, and so
     P_k(x) = I_k(x) - t^k G(x),   where I_k(x) is the integral of k t^(k-1) G from the median to x.
 
 An unbounded tail is tabulated from the density instead, since far out 1 - F has no digits left.
+That needs a smooth density, so the body must take in every bump. We find bumps from the quantiles,
+and so one that holds less than about 1e-11 of the probability can be missed, in whole or in part.
 """
 
 from collections.abc import Callable
@@ -59,27 +61,25 @@ class PartialMoments:
         The means of t and of t^2. One that does not exist is infinite or NaN.
     """
 
+    # Far out, a quantile or a product may be infinite, and two heavy tails give inf - inf.
+    @np.errstate(all="ignore")
     def __init__(self, law: Any) -> None:
         self.law, self.median = law, float(law.ppf(0.5))
         spread = float(np.ptp(law.ppf([0.25, 0.75])))
-        # The body ends where 1e-6 is left in a heavy tail. It goes further into a light tail, which
-        # may end in a jump of the density that the law's declared support does not show.
-        quantiles = law.ppf(_LEVELS)
-        is_near = np.abs(quantiles - self.median) < 50 * spread
-        is_central = np.minimum(_LEVELS, 1 - _LEVELS) > 5e-7
-        quantiles = np.unique(quantiles[is_near | is_central])
+        quantiles = self._body_quantiles(spread)
         knots = np.unique([*law.support, *quantiles, self.median])
         body = self._refine(knots[np.isfinite(knots)], spread)
 
-        # Each side is summed outwards, so that a huge tail does not swamp the centre.
+        # Each side is summed outwards, so that a huge tail does not swamp the centre. So the left
+        # side is reversed on the way in, and again on the way out.
         below, above = body[body <= self.median][::-1], body[body >= self.median]
         left, left_moments, self.lowest = self._side(below, law.support[0], quantiles[::-1])
         right, right_moments, self.highest = self._side(above, law.support[1], quantiles)
         self.edges = np.concatenate((left[::-1], right))
         moments = np.hstack((left_moments[:, ::-1], right_moments))
+        # The sides give P_k, but `at` continues an integral from an edge, so we store I_k.
         self.integrals = moments + self._boundary_term(self.edges, law.cdf(self.edges))
-        with np.errstate(invalid="ignore"):  # two heavy tails give inf - inf
-            self.mean, self.mean_square = self.highest - self.lowest
+        self.mean, self.mean_square = self.highest - self.lowest
 
     def at(self, x: Floats, cdf: Floats) -> Floats:
         """P_k(x), where ``cdf`` is F(x).
@@ -111,9 +111,25 @@ class PartialMoments:
     def _by_density(self, x: Floats) -> Floats:
         """t^k f(x), the integrand of P_k. Far out, a density that is not finite has overflowed."""
         t = x - self.median
-        with np.errstate(all="ignore"):
-            first = t * np.nan_to_num(self.law.pdf(x), posinf=0.0)
-            return np.array([first, t * first])
+        first = t * np.nan_to_num(self.law.pdf(x), posinf=0.0)
+        return np.array([first, t * first])
+
+    def _body_quantiles(self, spread: float) -> Floats:
+        """The quantiles that lie in the body, in order. ``spread`` is the interquartile range."""
+        quantiles, beyond = self.law.ppf(_LEVELS), np.minimum(_LEVELS, 1 - _LEVELS)
+        # A light tail is all body, since it may end in a jump of the density that the declared
+        # support does not show, as pearson3(2) does. Rounding in F costs about 1e-16 t, which is
+        # harmless this near. The exponential law's last quantile is 25 spreads out.
+        is_near = np.abs(quantiles - self.median) < 50 * spread
+        # Further out, a panel is smooth if the rule finds its probability from the density. One
+        # that reaches to a rare, distant component fails by far more than these tolerances.
+        found = _integrate(self.law.pdf, quantiles[:-1], quantiles[1:])
+        mass = np.diff(self.law.cdf(quantiles))
+        has_bump = (np.abs(found - mass) > 1e-6 * mass + 1e-14) & ~(is_near[:-1] & is_near[1:])
+        # A heavy tail starts one level past the last bump, or else one past 1e-5. Levels are a
+        # factor of 10 apart, so a factor of 20 admits just one more, whatever their rounding.
+        last_bump = np.minimum(beyond[:-1], beyond[1:]).min(where=has_bump, initial=1e-5)
+        return np.unique(quantiles[is_near | (beyond > last_bump / 20)])
 
     def _refine(self, knots: Floats, spread: float) -> Floats:
         """The body's edges. Each panel is halved until its halves add up to the whole, for I_1."""
@@ -155,6 +171,7 @@ class PartialMoments:
         # panels at a time saves calls to it.
         for count in range(4, _MOST_TAIL_PANELS + 1, 4):
             edges = start + step * (2.0 ** np.arange(count + 1) - 1)
+            # The four new panels lie between the last five edges.
             gains = np.hstack((gains, _integrate(self._by_density, edges[-5:-1], edges[-4:])))
             if abs(gains[1, -1]) <= 1e-15 * abs(gains[1].sum()):  # P_2 is the slower to settle
                 return edges[1:], gains, np.zeros(2)

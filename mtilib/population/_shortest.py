@@ -19,7 +19,7 @@ _SAME_WIDTH = 1e-10  # as a share of the width
 _SAME_INDEX = 1e-7
 # The tolerance is almost wholly relative, since a very skewed law has its root near 0. If the root
 # lies at a jump of the density, the search is slow, and we take its last point without complaint.
-_ROOT_OPTIONS = {"xtol": 1e-25, "rtol": 1e-15, "maxiter": 200, "disp": False}
+_XTOL, _RTOL = 1e-25, 1e-15
 
 
 def _slope(u: Floats, law: StandardLaw, c: float) -> Floats:
@@ -53,10 +53,10 @@ def _local_minima(law: StandardLaw, c: float) -> Floats:
     if falling[-1]:
         candidates.append(u[-1])
     for j in np.flatnonzero(falling[:-1] & rising[1:]):
-        root = brentq(_slope, u[j], u[j + 1], args=(law, c), **_ROOT_OPTIONS)
+        root = brentq(_slope, u[j], u[j + 1], (law, c), _XTOL, _RTOL, maxiter=200, disp=False)
         # Some laws report no density on the very edge of their support. A minimum on that edge
-        # then looks like a root just beside it, so we add the edge itself.
-        edges = [edge for edge in (u[0], u[-1]) if abs(root - edge) < 1e-14 * edge + 1e-24]
+        # then looks like a root just beside it, so we add an edge within ten tolerances of it.
+        edges = [edge for edge in (u[0], u[-1]) if abs(root - edge) < 10 * (_RTOL * edge + _XTOL)]
         candidates += [root, *edges]
     return np.unique(candidates)
 

@@ -9,6 +9,14 @@ from typing import Any
 import numpy as np
 
 
+def require_parameters(name: str, law: Any) -> None:
+    """Refuse a law of the older kind whose parameters are missing, invalid or arrays."""
+    lacks_shapes = getattr(law, "numargs", 0) > 0  # only a family, such as stats.gamma, has numargs
+    # SciPy gives an array if a parameter is one, and NaN if a parameter is invalid.
+    if lacks_shapes or np.ndim(median := law.ppf(0.5)) or not np.isfinite(median):
+        raise ValueError(f"{name} must be frozen, with one valid value for each parameter.")
+
+
 def frozen(law: Any) -> Any:
     """A continuous random variable as a frozen law. Anything else is returned unchecked."""
     # SciPy does not export the base classes of its random variables, so we cannot use isinstance.

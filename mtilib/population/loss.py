@@ -71,6 +71,7 @@ def _between_roots(
     roots = np.broadcast_arrays(*(check.finite_array("The roots", x) for x in (lower, upper)))
     x = law.to_x(np.array(roots))
     cdf = law.cdf(x)
+    # The axes are the power of X (0, 1 or 2), the root (a or b), and then the roots' own shape.
     cumulative = np.array([cdf, *law.moments.at(x, cdf)])
     a, b = x - law.moments.median
     return a, b, np.sign(b - a) * (cumulative[:, 1] - cumulative[:, 0])  # b may be below a

@@ -181,3 +181,12 @@ def test_shortest_path_for_the_normal_law():
     )
     with pytest.raises(ValueError, match="lower boundary"):
         shortest_path_derivatives(stats.expon())
+
+
+@pytest.mark.parametrize("weight", [1e-4, 1e-5, 3e-6, 1e-6, 1e-7, 1e-9])
+@pytest.mark.parametrize("place", [100, 1000, 1e6, -1e6])
+def test_a_rare_distant_component_counts_in_the_moments(weight, place):
+    law = normal_mixture([1 - weight, weight], [0, place], [1, 1])
+    window = population_window(law, 0.8, "equal-tailed")
+    assert window.retained_mean - window.tilt == pytest.approx(weight * place, rel=1e-5)
+    assert expected_loss(law, 0, 0) == pytest.approx(0.8 * (1 + weight * place**2), rel=1e-5)
