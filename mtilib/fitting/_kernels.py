@@ -104,6 +104,9 @@ def draw_weights(
         s = 2 * abs((z[i] - a) * (z[i] - b)) / rate  # 1 / mean
         g = 2 * (normals[i] / rate) ** 2  # the squared Normal, over twice the shape
         d = s + g + math.sqrt(g * (g + 2 * s))  # 1 / smaller
+        # In these terms the equation is (1/w - s)^2 = 2g/w, and d is its larger root in 1/w. The
+        # smaller weight, 1/d, has the probability (1/s) / (1/s + 1/d) = d / (d + s). The other
+        # weight is mean^2 / smaller = d / s^2.
         weights[i] = 1 / d if uniforms[i] * (d + s) <= d else d / (s * s)
 
 

@@ -58,11 +58,14 @@ def _best_root(problem: Problem, other: float) -> float:
     z = problem.z
     c, tilt, rate, prior_mean, prior_precision = problem.settings
     distances = z - other
-    # A root below all the data has inside it just those values that are below the other root.
+    # A value's product (z - root)(z - other) has the slope -distance in the root. It is weighted by
+    # c, or by c - 1 if the value is inside, and the tilt adds the slope -c tilt for each value. A
+    # root below all the data has inside it just those values that are below the other root.
     first_slope = distances[distances < 0].sum() - c * distances.sum() - z.size * c * tilt
     slopes = first_slope + np.concatenate(([0.0], np.cumsum(np.abs(distances))))
     # With the prior's penalty, the objective on each piece is part of a parabola. The minimum is in
     # the first piece whose vertex is not beyond its right end: at the vertex, or else its left end.
+    # A vertex solves rate * slope + prior_precision * (root - prior_mean) = 0.
     vertices = prior_mean - rate * slopes / prior_precision
     piece = np.argmax(vertices <= np.append(z, np.inf))
     left_end = z[piece - 1] if piece > 0 else -np.inf

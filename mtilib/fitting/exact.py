@@ -35,6 +35,7 @@ def _window_start(z: Floats, size: float, needed: float) -> float:
 
     # Bisect over whole t, keeping in `needed` what is still to be gained from `low`. Each step then
     # sums only the values that the window slides over, which are half as many as in the last step.
+    # Throughout, the answer is the t from low to high at which gain(low, t) equals `needed`.
     last_start = z.size - size
     low, high = 0, math.ceil(last_start)
     while high - low > 1:
@@ -72,7 +73,8 @@ def solve(values: Floats, c: float, tilt: float) -> Solution:
 
     lowest, highest = (end - mean for end in extreme_means(z, c))
     # A tilt within rounding of an edge counts as on it. The caller may have computed it from the
-    # raw values, so we allow for a few units in their last place too.
+    # raw values, so we allow for a few units in their last place too. So the first term is for
+    # our own sums, and the second for the caller's, whose size is at most |mean| + |lowest|.
     slack = 1e-12 * (highest - lowest) + 8 * np.spacing(abs(centre + mean) + abs(lowest))
     if not lowest - slack <= tilt <= highest + slack:
         raise ValueError(
@@ -88,6 +90,8 @@ def solve(values: Floats, c: float, tilt: float) -> Solution:
 
     # The first and the last bar that the window touches. If it ends exactly between two bars, the
     # loss is flat between those values, and this takes the one that gives the narrower interval.
+    # The limits matter only if the window is so short that both its ends snap to one whole number.
+    # They keep both positions inside the sample, and `last` from falling before `first`.
     first = min(math.floor(_snap(t, n)), n - 1)
     last = min(max(math.ceil(_snap(t + size, n)) - 1, first), n - 1)
 

@@ -15,6 +15,14 @@ from mtilib import _validation as check
 from mtilib._validation import Floats
 
 
+def sorted_sample(y: ArrayLike) -> Floats:
+    """The checked values in order, for a function that has no ``nan_policy`` to recommend."""
+    values = check.view(y, nan_policy="omit")
+    if missing := np.ma.count(y) - values.size:  # masked entries are in neither count
+        raise ValueError(f"y holds {missing} missing value(s) (NaN). Remove them first.")
+    return np.sort(values)
+
+
 def sorted_loss(z: Floats, a: Floats, b: Floats, c: float, tilt: float) -> Floats:
     """The loss at many pairs of roots, from running sums of sorted values ``z`` centred near 0."""
     a, b = np.minimum(a, b), np.maximum(a, b)
@@ -60,7 +68,7 @@ def sample_loss(
     >>> round(float(sample_loss([1, 4], 0, 3, content=0.8)), 6)
     3.6
     """
-    values = np.sort(check.sample(y))
+    values = sorted_sample(y)
     centre = values.mean()  # a shift does not change the loss, and this one saves digits
     a, b = (check.finite_array("The roots", root) - centre for root in (lower, upper))
     content, tilt = check.probability("content", content), check.finite("tilt", tilt)
@@ -105,5 +113,5 @@ def sample_tilt_range(y: ArrayLike, *, content: float) -> tuple[float, float]:
     >>> sample_tilt_range([1, 2, 3, 4], content=0.5)
     (-1.0, 1.0)
     """
-    values = np.sort(check.sample(y))
+    values = sorted_sample(y)
     return extreme_means(values - values.mean(), check.probability("content", content))

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from mtilib import _validation as check
 from mtilib._validation import Floats, Ints
 from mtilib.fitting._problem import Problem
+from mtilib.fitting.loss import sorted_sample
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -119,7 +120,7 @@ def posterior_grid(
     >>> bool(abs(means["lower"] + means["upper"]) < 1e-3)
     True
     """
-    problem = Problem.of(check.sample(y), content, tilt, learning_rate, prior_mean, prior_sd)
+    problem = Problem.of(sorted_sample(y), content, tilt, learning_rate, prior_mean, prior_sd)
     points = check.whole("points", points, 51, 10**4)
     a = b = np.linspace(problem.z[0] - 1, problem.z[-1] + 1, points)
     for _ in range(_MOST_ROUNDS):

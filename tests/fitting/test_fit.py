@@ -1,4 +1,5 @@
 import pickle
+from functools import partial
 
 import numpy as np
 import pytest
@@ -7,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from mtilib import fit_mti
-from mtilib.fitting import plug_in_tilt, sample_loss, sample_tilt_range
+from mtilib.fitting import plug_in_tilt, posterior_grid, sample_loss, sample_tilt_range
 from mtilib.fitting._kernels import ecm
 from mtilib.population import pointwise_loss, study_laws
 
@@ -149,3 +150,12 @@ def test_plug_in_against_scipy(rng):
     assert found.bootstrap_interval == pytest.approx(
         reference.confidence_interval, abs=0.3 * reference.standard_error
     )
+
+
+@pytest.mark.parametrize(
+    "call", [sample_tilt_range, posterior_grid, partial(sample_loss, lower=0, upper=1)]
+)
+def test_no_advice_about_a_nan_policy_that_is_not_there(call):
+    for y in ([1, np.nan, 2], [1, None, 2], np.ma.array([1, np.nan, 2, 3], mask=[0, 0, 0, 1])):
+        with pytest.raises(ValueError, match=r"1 missing value\(s\) \(NaN\). Remove them first.$"):
+            call(y, content=0.5)
