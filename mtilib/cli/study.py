@@ -16,13 +16,16 @@ from mtilib.cli.common import UsageError, count, note
 from mtilib.tolerance import METHODS
 from mtilib.tolerance.methods.mti_ecm import RULES
 
+# The command cannot give centred its centre, and a study has no place for a one-sided method.
+_OFFERED = [name for name in METHODS if name not in ("centred", "hanson-koopmans")]
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--out", required=True, metavar="DIR", type=Path, help="a new folder, or one to resume")
     add("--replications", type=count("replications"), help="per law and cell (default: 1000)")
     add("--seed", type=count("seed", 0), help="a whole number (default: 2026)")
-    add("--methods", metavar="A,B", help=f"some of: {', '.join(METHODS)}")
+    add("--methods", metavar="A,B", help=f"some of: {', '.join(_OFFERED)}")
     add("--rule", choices=RULES, help="mti-ecm: our own rule (the default), or the paper's")
     add("--workers", type=count("workers"), help="default: one for each core")
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
@@ -69,8 +72,8 @@ def _methods(listed: str | None, rule: str | None) -> list[Any]:
 
     given = DEFAULT_METHODS if listed is None else listed.split(",")
     names = list(dict.fromkeys(name.strip() for name in given))  # each once, in order
-    if unknown := [name for name in names if name not in METHODS]:
-        raise UsageError(f"unknown method {unknown[0]!r}; choose from {', '.join(METHODS)}")
+    if unknown := [name for name in names if name not in _OFFERED]:
+        raise UsageError(f"unknown method {unknown[0]!r}; choose from {', '.join(_OFFERED)}")
     if rule is not None and "mti-ecm" not in names:
         raise UsageError("--rule is an option of mti-ecm; add that to --methods")
     if rule != "authors":
@@ -94,5 +97,7 @@ def run(args: argparse.Namespace) -> int:
     rates = summary.groupby("method", sort=False)["attainment"].agg(["min", "max"])
     for method, (low, high) in rates.iterrows():
         print(f"{method}: attainment from {percent_near(low)} to {percent_near(high)}")
+    if "lognormal" in methods:
+        note("lognormal gives no interval for a negative value, and every law here has the mean 0")
     print(f"Widths and Monte Carlo errors are in {args.out / 'summary.csv'}")
     return 0

@@ -12,11 +12,11 @@ The chapters "The validation study" and "Run a study of your own" show how to us
 #   store.py        Keeping finished blocks, in memory or in a folder.
 #   results.py      From the stored blocks to pandas frames.
 #
-# Three more modules see that a folder never mixes the results of two different studies.
+# Three more modules see that a folder refuses a study other than its own.
 #
 #   description.py  The design as JSON, so that it can be recorded and compared.
 #   folder.py       Whether a run may use a folder, and the lock that it holds there.
-#   replay.py       Whether a user's function still gives the stored answers.
+#   replay.py       Whether the laws and a user's functions still give the stored answers.
 
 from mtilib.study.design import DEFAULT_METHODS, PAPER_CELLS, Method
 from mtilib.study.results import Study, load_study

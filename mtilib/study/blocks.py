@@ -12,6 +12,7 @@ import hashlib
 import inspect
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,11 +21,12 @@ from mtilib._validation import Floats
 from mtilib.study.design import AnyMethod, Design, Method
 from mtilib.tolerance import InfeasibleError
 from mtilib.tolerance.methods import make_rule
-from mtilib.tolerance.methods.rule import Cell, Picked
+from mtilib.tolerance.methods.rule import Cell
 from mtilib.tolerance.ordered import OrderedSamples
 
-# A block's result is an array with the axes (method, field, replication). These are its fields.
-FIELDS = LOWER, UPPER, TRUE_CONTENT, FELL_BACK = range(4)
+# A block's result is an array with the axes (method, field, replication). These are the positions
+# of its four fields.
+LOWER, UPPER, TRUE_CONTENT, FELL_BACK = range(4)
 
 # A block's samples take about 2 MB at most, so memory does not grow with the study.
 _MOST_VALUES, _MOST_SAMPLES = 250_000, 1000
@@ -86,45 +88,37 @@ def run_block(block: Block, methods: dict[str, AnyMethod]) -> Floats:
     """Every method on every sample of the block. The ends are NaN where there is no interval."""
     cell, samples = block.cell, draw(*block)
     ordered = OrderedSamples(np.sort(samples, axis=1))
-    result = np.zeros((len(methods), len(FIELDS), block.rows))
+    result = np.full((len(methods), 4, block.rows), np.nan)
+    result[:, FELL_BACK] = False
     for fields, (label, method) in zip(result, methods.items(), strict=True):
         rng = stream(block.seed, block.law_name, cell.n, cell.content, block.number, label)
         if isinstance(method, Method):
-            picked = _apply_method(method, ordered, cell, rng)
+            with suppress(InfeasibleError):
+                picked = make_rule(method.name, cell, method.options).pick(ordered, rng)
+                fields[LOWER], fields[UPPER] = picked.lower, picked.upper
+                if picked.fell_back is not None:
+                    fields[FELL_BACK] = picked.fell_back
         else:
-            picked = _apply_function(method, label, samples, cell, rng)
-        fields[LOWER], fields[UPPER] = picked.lower, picked.upper
-        if picked.fell_back is not None:
-            fields[FELL_BACK] = picked.fell_back
-    with np.errstate(over="ignore"):  # some laws overflow on their way to a cdf of 0 or 1
-        below = block.law.cdf(result[:, [LOWER, UPPER]])
-    result[:, TRUE_CONTENT] = below[:, UPPER] - below[:, LOWER]
+            function = _with_keywords(method, cell, rng)
+            for row, sample in enumerate(samples):
+                with suppress(InfeasibleError):
+                    answer = function(sample.copy())  # it may change what it is given
+                    fields[LOWER, row], fields[UPPER, row] = _checked_ends(answer, label)
+    result[:, TRUE_CONTENT] = true_content(block.law, result)
     return result
 
 
-def _apply_method(
-    method: Method, samples: OrderedSamples, cell: Cell, rng: np.random.Generator
-) -> Picked:
-    try:
-        return make_rule(method.name, cell, method.options).pick(samples, rng)
-    except InfeasibleError:
-        missing = np.full(len(samples), np.nan)
-        return Picked(missing, missing)
+@np.errstate(over="ignore")  # some laws overflow on their way to a cdf of 0 or 1
+def true_content(law: Any, result: Floats) -> Floats:
+    """The probability that the law gives to each interval in a block's result."""
+    return law.cdf(result[:, UPPER]) - law.cdf(result[:, LOWER])
 
 
-def _apply_function(
-    function: Callable[..., Any], label: str, samples: Floats, cell: Cell, rng: np.random.Generator
-) -> Picked:
-    """Call a user's function on each sample, with those of our keywords that it names."""
+def _with_keywords(function: Any, cell: Cell, rng: np.random.Generator) -> Callable[[Floats], Any]:
+    """A user's function, given those of our keywords that it names."""
     offered = {"content": cell.content, "confidence": cell.confidence, "rng": rng}
     wanted = inspect.signature(function).parameters
-    keywords = {key: value for key, value in offered.items() if key in wanted}
-    lower, upper = np.full((2, len(samples)), np.nan)
-    for row, sample in enumerate(samples):
-        with suppress(InfeasibleError):
-            answer = function(sample.copy(), **keywords)  # it may change what it is given
-            lower[row], upper[row] = _checked_ends(answer, label)
-    return Picked(lower, upper)
+    return partial(function, **{key: value for key, value in offered.items() if key in wanted})
 
 
 def _checked_ends(answer: Any, label: str) -> tuple[float, float]:

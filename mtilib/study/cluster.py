@@ -97,7 +97,12 @@ class ClusterExecutor(Executor):
         return max(_JOBS_PER_THREAD * threads, _LEAST_CAPACITY)
 
     def submit(self, work: Callable[..., Any], /, *args: Any, **options: Any) -> Future[Any]:
-        """Start a task on the cluster, and return a standard future that follows Dask's."""
+        """Start a task on the cluster, and return a standard future that follows Dask's.
+
+        When the task ends, ``relay`` copies its outcome from ``remote`` to ``local``. When
+        ``local`` is settled, by that or by being cancelled, it releases ``remote``. If the release
+        then calls ``relay``, that finds ``local`` cancelled and does nothing, so there is no loop.
+        """
         local: Future[Any] = Future()
         report_versions = self.report_versions  # a task must not refer to self, which cannot travel
 

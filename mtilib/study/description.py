@@ -2,7 +2,8 @@
 
 A law is described by a few of its quantiles, and one of the library's methods by its name and
 options. Both forms are part of the stored format: to change one would lock users out of their
-folders.
+folders. Two laws can share those rounded quantiles, so ``replay.py`` also checks each law against
+the stored results.
 
 A user's function has no useful description, since its answers may depend on anything that it can
 reach. It is recorded only as a function, and ``replay.py`` identifies it by its answers.
@@ -55,11 +56,18 @@ def _describe_option(value: Any) -> Any:
     return type(value).__qualname__  # such as a Decimal, which JSON cannot hold
 
 
+def _is_well_described(option: Any) -> bool:
+    if hasattr(option, "ppf"):
+        # Eight digits say little of a law, such as norm(1e9, 2), that spends them on its location.
+        # We ask that about five are left for its shape.
+        quantiles = option.ppf(_QUANTILE_LEVELS)
+        return np.ptp(quantiles) > 1e-3 * np.abs(quantiles).max()
+    return isinstance(option, _PLAIN_VALUE)
+
+
 def is_fully_described(method: AnyMethod) -> bool:
-    """Whether any method with the same description must give the same answers."""
-    if not isinstance(method, Method):
-        return False
-    return all(isinstance(v, _PLAIN_VALUE) or hasattr(v, "ppf") for v in method.options.values())
+    """Whether we trust the description to identify a method, and so need not replay it."""
+    return isinstance(method, Method) and all(map(_is_well_described, method.options.values()))
 
 
 def differing_parts(stored: Description, asked: Description) -> list[str]:

@@ -14,7 +14,7 @@ import numpy as np
 
 from mtilib import _validation as check
 from mtilib.population import study_laws
-from mtilib.population.adapter import frozen
+from mtilib.population.adapter import frozen, require_parameters
 from mtilib.tolerance.methods import check_method
 from mtilib.tolerance.methods.rule import Cell
 
@@ -52,6 +52,8 @@ class Method:
         check_method(name, "two-sided", options)
         self.name = name
         self.options = {key: frozen(value) for key, value in options.items()}  # one may be a law
+        if hasattr(base := self.options.get("base"), "ppf"):
+            require_parameters("base", base)
 
     def __repr__(self) -> str:
         options = "".join(f", {key}={value!r}" for key, value in sorted(self.options.items()))
@@ -111,7 +113,8 @@ def _named_laws(laws: Any) -> dict[str, Any]:
         raise ValueError("laws must be a list of names, or a dict from names to laws.")
     names = [laws] if isinstance(laws, str) else laws
     known = study_laws()
-    return {name: known[check.choice("Each law", name, known)] for name in names}
+    # A stream is keyed by the repr of a name, which differs for NumPy's strings, so we use str.
+    return {str(name): known[check.choice("Each law", name, known)] for name in names}
 
 
 def _checked_law(name: str, law: Any) -> Any:
@@ -119,6 +122,7 @@ def _checked_law(name: str, law: Any) -> Any:
     # We never call pdf, but it is what tells a continuous law from a discrete one.
     if not all(hasattr(law, needed) for needed in ("rvs", "cdf", "ppf", "pdf")):
         raise ValueError(f"The law {name!r} must be a continuous scipy.stats law.")
+    require_parameters(f"The law {name!r}", law)
     return law
 
 
@@ -132,7 +136,8 @@ def _labelled_methods(methods: Any) -> dict[str, AnyMethod]:
         method = Method(given) if isinstance(given, str) else given
         if not isinstance(method, Method) and not callable(method):
             raise ValueError(f"A method must be a name, a Method or a function, not {method!r}.")
-        label = str(key or getattr(method, "name", None) or getattr(method, "__name__", "custom"))
+        own_name = getattr(method, "name", None) or getattr(method, "__name__", "custom")
+        label = str(own_name if key in (None, "") else key)
         if label in labelled:
             raise ValueError(f"The method {label!r} is listed twice. Give each its own name.")
         labelled[label] = method

@@ -67,6 +67,13 @@ class FolderLock:
         self.lock.release()
 
 
+def another_design(folder: Path, difference: str) -> ValueError:
+    return ValueError(
+        f"{folder} holds a study with another design (differing in {difference}), and was left "
+        "untouched. Repeat the original call, or choose a new folder."
+    )
+
+
 def open_store(folder: Path, design: Description) -> FolderStore:
     """The store of this design, new or begun, in a folder that is prepared and locked."""
     if MANIFEST not in os.listdir(folder):
@@ -80,10 +87,7 @@ def open_store(folder: Path, design: Description) -> FolderStore:
             "with mtilib.study.load_study, finish it with that version, or choose a new folder."
         )
     if parts := differing_parts(store.design, design):
-        raise ValueError(
-            f"{folder} holds a study with another design (differing in {', '.join(parts)}), and "
-            "was left untouched. Repeat the original call, or choose a new folder."
-        )
+        raise another_design(folder, ", ".join(parts))
     if store.versions != current_versions():
         warn(
             f"{folder} was started with other package versions, listed in its {MANIFEST}. "

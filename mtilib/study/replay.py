@@ -1,4 +1,4 @@
-"""Before a folder is resumed: do the user's functions still give the answers that it holds?
+"""Before a folder is resumed: do the laws and functions still give the answers that it holds?
 
 A function's answers may depend on a helper, a cache, a file or another package, so no look at the
 function itself can tell whether it has changed. But a block's samples can always be drawn again.
@@ -7,11 +7,13 @@ folder holds just what the present function would have put there, whatever was e
 
 If some differ, then the function has changed, or else its answers are random. We tell the two
 apart by repeating that block, to see whether the function agrees even with itself.
+
+A law needs no replay. Each stored interval has its true content beside it, which another law would
+not reproduce.
 """
 
 from collections.abc import Callable
 from functools import partial
-from itertools import takewhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,19 +21,27 @@ from tqdm import tqdm
 
 from mtilib._validation import Floats
 from mtilib._warnings import ReproducibilityWarning, warn
-from mtilib.study.blocks import LOWER, UPPER, each_block, run_block
+from mtilib.study.blocks import LOWER, TRUE_CONTENT, UPPER, each_block, run_block, true_content
 from mtilib.study.description import is_fully_described
 from mtilib.study.design import Design
+from mtilib.study.folder import another_design
 from mtilib.study.jobs import Pool
 from mtilib.study.store import FolderStore
 
-_ROUNDING = 1e-10  # as a share of the larger end, since the last digits depend on the processor
+# The last digits depend on the processor. So an end may be out by a share of the interval's width
+# plus a share of its own size, and a content by a little more than a law's description allows.
+_OF_WIDTH, _OF_END, _OF_CONTENT = 1e-10, 1e-13, 1e-7
 # A function that tosses a coin on just one sample hides it in so many repeats once in 1,024 times.
 _REPEATS = 10
 
 
 def require_same_answers(design: Design, store: FolderStore, pool: Pool, progress: bool) -> None:
-    """Refuse the folder if a function has changed, and warn of one whose answers are random."""
+    """Refuse the folder if a law or a function has changed, and warn of a random function."""
+    for name, block in each_block(design):
+        if (stored := store.get(name)) is not None:
+            error = np.abs(true_content(block.law, stored) - stored[:, TRUE_CONTENT])
+            if np.any(error > _OF_CONTENT):  # false for NaN, which is no interval
+                raise another_design(store.folder, f"laws: {block.law_name!r} has changed")
     for label, method in design.methods.items():
         if not is_fully_described(method):
             _replay(label, design, store, pool, progress)
@@ -48,28 +58,24 @@ def _replay(label: str, design: Design, store: FolderStore, pool: Pool, progress
     if not jobs:
         return
     mismatches: list[tuple[str, int]] = []  # a block's name, and how many of its answers differ
-
-    def compare(name: str, replayed: Floats) -> None:
-        stored = store.get(name)
-        if stored is not None and (count := _differs(replayed[0], stored[position]).sum()):
-            mismatches.append((name, count))
-        bar.update()
-
     with tqdm(total=len(jobs), desc=f"checking {label}", unit="block", disable=not progress) as bar:
-        pool.run(takewhile(lambda _: not mismatches, jobs.items()), compare)
+
+        def compare(name: str, replayed: Floats) -> None:
+            stored = store.get(name)
+            if stored is not None and (count := _differs(replayed[0], stored[position]).sum()):
+                mismatches.append((name, count))
+            bar.update()
+
+        # The pool takes jobs a few at a time, and calls `compare` in between. So once that has
+        # found a mismatch, this generator gives the pool no more.
+        pool.run((job for job in jobs.items() if not mismatches), compare)
     if not mismatches:
         return
 
     # The repeats are a single job, so that they run in one process, and where the study runs.
     name, count = mismatches[0]
-    is_random: dict[str, bool] = {}
-    pool.run([(name, partial(_varies_as_much, jobs[name], count))], is_random.__setitem__)
-    if not is_random[name]:
-        raise ValueError(
-            f"{store.folder} holds a study with another design (differing in methods: {label!r} "
-            "no longer gives the stored answers), and was left untouched. Restore the method, or "
-            "choose a new folder."
-        )
+    if not pool.executor.submit(_varies_as_much, jobs[name], count).result():
+        raise another_design(store.folder, f"methods: {label!r} no longer gives the stored answers")
     warn(
         f"The method {label!r} cannot be identified by its answers, which change from call to "
         "call. The folder is resumed on trust: if you changed the method, use a new one. To make "
@@ -90,14 +96,12 @@ def _varies_as_much(work: Callable[[], Floats], count: int) -> bool:
     for _ in range(_REPEATS):
         (again,) = work()
         varied |= _differs(again, first)
-        if varied.sum() >= count:
-            return True
-    return False
+    return bool(varied.sum() >= count)
 
 
 def _differs(one: Floats, other: Floats) -> NDArray[np.bool_]:
     """For each sample, whether two results of one method differ in either end."""
     one, other = one[[LOWER, UPPER]], other[[LOWER, UPPER]]
-    larger_end = np.where(np.isfinite(other), np.abs(other), 0).max(axis=0)
-    agrees = np.isclose(one, other, rtol=0, atol=_ROUNDING * larger_end, equal_nan=True)
+    width = np.ptp(np.where(np.isfinite(other), other, 0), axis=0)  # an open end counts as 0
+    agrees = np.isclose(one, other, rtol=_OF_END, atol=_OF_WIDTH * width, equal_nan=True)
     return ~(agrees[LOWER] & agrees[UPPER])

@@ -19,7 +19,8 @@ from mtilib.study.blocks import block_name, block_sizes, threshold_name
 from mtilib.study.store import FolderStore, Store
 
 # The start of a text that a spreadsheet may run as a formula. It has =, +, - or @ in its usual or
-# its full-width form, perhaps after spaces, or else it has a tab or a carriage return.
+# its full-width form, perhaps after spaces, or else it has a tab or a carriage return. The
+# pattern only looks ahead, and so matches an empty string: to replace that is to insert in front.
 _BEFORE_FORMULA = r"^(?=\s*[=+\-@＝＋－＠]|[\t\r])"
 
 
@@ -131,6 +132,7 @@ def summary_csv(summary: pd.DataFrame) -> str:
     # The writer quotes a name with a carriage return only if lines end with one too. So we ask for
     # such line ends, and then drop every carriage return that is outside quotes.
     text = summary.assign(**names).to_csv(index=False, lineterminator="\r\n")
+    # A quoted text matches whole and is put back. A bare return leaves the group empty, and goes.
     return re.sub(r'("[^"]*")|\r', r"\1", text)
 
 

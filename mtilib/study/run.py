@@ -17,16 +17,9 @@ from tqdm import tqdm
 
 from mtilib import _validation as check
 from mtilib._validation import Floats
-from mtilib.study.blocks import block_sizes, each_block, run_block, threshold_name
+from mtilib.study.blocks import each_block, run_block, threshold_name
 from mtilib.study.description import describe
-from mtilib.study.design import (
-    DEFAULT_METHODS,
-    PAPER_CELLS,
-    AnyMethod,
-    Design,
-    Method,
-    checked_design,
-)
+from mtilib.study.design import DEFAULT_METHODS, PAPER_CELLS, Design, Method, checked_design
 from mtilib.study.folder import FolderLock, open_store, prepare_folder
 from mtilib.study.jobs import Job, Pool, make_pool
 from mtilib.study.replay import require_same_answers
@@ -52,8 +45,9 @@ def run_study(
 ) -> Study:
     """Apply every method to the same samples, and measure each interval under the true law.
 
-    The defaults are the paper's design. A result depends only on the seed, the law's name, the cell
-    and the method: never on the workers, or on what else is in the study.
+    The defaults are the paper's design. A result depends only on the seed, the law and its name,
+    the cell and the method: never on the workers, or on what else is in the study. A method that
+    draws random numbers, such as ``split``, gets other ones under another name.
 
     Parameters
     ----------
@@ -140,39 +134,32 @@ def run_study(
 
 def _complete(design: Design, store: Store, pool: Pool, progress: bool) -> Study:
     """Compute what the store lacks: the thresholds first, since the blocks use them."""
-
-    def missing(jobs: Iterable[Job]) -> Iterator[Job]:
-        for name, work in jobs:
-            if store.get(name) is None:
-                yield name, work
-            else:
-                bar.update()
-
-    def keep(name: str, result: Floats) -> None:
-        store.put(name, result)
-        bar.update()
-
-    threshold_jobs = _threshold_jobs(design)
-    blocks_per_law = sum(len(block_sizes(cell.n, design.replications)) for cell in design.cells)
-    total = len(threshold_jobs) + len(design.laws) * blocks_per_law
+    # Each cell is calibrated once, here. Otherwise every worker would repeat that slow simulation.
+    cells = design.cells if _labels_to_calibrate(design) else ()
+    calibrations = [(threshold_name(j), partial(_calibrate, cell)) for j, cell in enumerate(cells)]
+    total = len(calibrations) + sum(1 for _ in each_block(design))
     with tqdm(total=total, desc="study", unit="block", disable=not progress) as bar:
-        pool.run(missing(threshold_jobs), keep)
+
+        def missing(jobs: Iterable[Job]) -> Iterator[Job]:
+            for name, work in jobs:
+                if store.get(name) is None:
+                    yield name, work
+                else:
+                    bar.update()
+
+        def keep(name: str, result: Floats) -> None:
+            store.put(name, result)
+            bar.update()
+
+        pool.run(missing(calibrations), keep)
         pool.run(missing(_block_jobs(design, store)), keep)
     return Study(store)
 
 
-def _needs_threshold(method: AnyMethod) -> bool:
-    """Whether it is ``mti-ecm`` under our own rule, with the threshold left to calibration."""
-    if not isinstance(method, Method):
-        return False
-    return method.name == "mti-ecm" and method.options in ({}, {"rule": "calibrated"})
-
-
-def _threshold_jobs(design: Design) -> list[Job]:
-    """One calibration for each cell. Otherwise every worker would repeat that slow simulation."""
-    if not any(_needs_threshold(method) for method in design.methods.values()):
-        return []
-    return [(threshold_name(j), partial(_calibrate, cell)) for j, cell in enumerate(design.cells)]
+def _labels_to_calibrate(design: Design) -> list[str]:
+    """The methods that are ``mti-ecm`` under our own rule, with no threshold given."""
+    ecm = {k: m for k, m in design.methods.items() if isinstance(m, Method) and m.name == "mti-ecm"}
+    return [label for label in ecm if ecm[label].options in ({}, {"rule": "calibrated"})]
 
 
 def _calibrate(cell: Cell) -> Floats:
@@ -187,9 +174,8 @@ def _block_jobs(design: Design, store: Store) -> Iterator[Job]:
     """A job for each block, in which ``mti-ecm`` is given its cell's stored threshold."""
     methods_in = {cell: dict(design.methods) for cell in design.cells}
     for j, cell in enumerate(design.cells):
-        threshold = store.get(threshold_name(j))
-        for label, method in design.methods.items():
-            if threshold is not None and _needs_threshold(method):
+        if (threshold := store.get(threshold_name(j))) is not None:
+            for label in _labels_to_calibrate(design):
                 methods_in[cell][label] = Method("mti-ecm", threshold=float(threshold[0]))
     for name, block in each_block(design):
         yield name, partial(run_block, block, methods_in[block.cell])

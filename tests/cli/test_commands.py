@@ -98,7 +98,7 @@ def test_a_name_that_the_locale_left_undecoded(run, tmp_path):
         ("interval one.csv --method centred", 2, "needs a centre"),
         ("interval one.csv --method auto --centre 5", 2, "no option 'centre'"),
         ("interval one.csv --centre 5 --side upper", 2, "two-sided"),
-        ("study --out new --methods centred", 1, "needs a centre"),
+        ("study --out new --methods centred", 2, "choose from"),
         ("interval one.csv --skew right", 2, "no option"),
         ("interval one.csv --rule authors", 2, "no option"),
         ("interval one.csv --content 0.8 --method mti-ecm --rule authors", 1, "Give a threshold"),

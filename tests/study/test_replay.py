@@ -8,6 +8,7 @@ from importlib.util import find_spec
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from mtilib import ReproducibilityWarning
 from mtilib.study import Method, load_study, run_study
@@ -163,3 +164,28 @@ def test_a_released_folder_with_a_function_resumes(more, data, tmp_path):
     with pytest.raises(ValueError, match="stored answers"):
         script["run"](folder, 1)
     pd.testing.assert_frame_equal(script["run"](folder, 2).summary, saved)
+
+
+@pytest.mark.parametrize("other", [stats.norm(1e9, 2), stats.norm(1e9 + 1, 1), stats.t(3, 1e9)])
+def test_laws_that_share_eight_digits_are_told_apart(other, snapshot, tmp_path):
+    first = study("tcsp", tmp_path, laws={"far": stats.norm(1e9, 1)}).summary
+    before = snapshot(tmp_path)
+    with pytest.raises(ValueError, match="differing in laws: 'far' has changed"):
+        study("tcsp", tmp_path, laws={"far": other})
+    assert snapshot(tmp_path) == before
+    assert study("tcsp", tmp_path, laws={"far": stats.norm(1e9, 1)}).summary.equals(first)
+
+
+def test_bases_that_share_eight_digits_are_told_apart(tmp_path):
+    design = {"laws": {"far": stats.norm(1e9)}, "cells": [(100, 0.5)], "replications": 20}
+    for _ in range(2):
+        study(Method("dp", base=stats.norm(1e9, 0.1), concentration=50), tmp_path, **design)
+    with pytest.raises(ValueError, match="stored answers"):
+        study(Method("dp", base=stats.norm(1e9, 2), concentration=50), tmp_path, **design)
+
+
+def test_an_edit_is_seen_far_from_zero(tmp_path):
+    laws = {"far": stats.norm(1e9)}
+    study(lambda y: (y.min(), y.max()), tmp_path, laws=laws)
+    with pytest.raises(ValueError, match="stored answers"):
+        study(lambda y: (y.min(), y.max() + 0.05), tmp_path, laws=laws)

@@ -4,8 +4,9 @@ import pytest
 from scipy import stats
 
 from mtilib import tolerance_interval
+from mtilib.cli import main
 from mtilib.population import study_laws
-from mtilib.study import run_study
+from mtilib.study import Method, run_study
 from mtilib.study.blocks import draw
 from mtilib.tolerance import METHODS
 from mtilib.tolerance.methods.rule import Cell
@@ -77,6 +78,9 @@ def test_no_interval_is_a_miss_and_every_rate_has_its_error():
     [
         ({"laws": ["gauss"]}, "law must be one of"),
         ({"laws": {"p": stats.poisson(2)}}, "continuous"),
+        ({"laws": {"g": stats.gamma}}, "'g' must be frozen"),
+        ({"laws": {"g": stats.gamma(-1)}}, "one valid value"),
+        ({"laws": {"g": stats.gamma([1, 2])}}, "one valid value"),
         ({"cells": (100, 0.9)}, "list of pairs"),
         ({"methods": ["tcsp", "tcsp"]}, "twice"),
         ({"methods": []}, "at least one"),
@@ -86,3 +90,31 @@ def test_no_interval_is_a_miss_and_every_rate_has_its_error():
 def test_bad_designs(options, message):
     with pytest.raises(ValueError, match=message):
         run_study(**SMALL | options)
+
+
+def test_a_base_without_its_parameters():
+    with pytest.raises(ValueError, match="base must be frozen"):
+        Method("dp", base=stats.gamma)
+
+
+def test_names_in_an_array_give_the_same_samples():
+    plain, array = (
+        run_study(**SMALL | {"laws": kind(["gamma"]), "methods": kind(["split"])}).replications
+        for kind in (list, np.array)
+    )
+    pd.testing.assert_frame_equal(array, plain)
+
+
+def test_zero_is_a_label():
+    assert run_study(methods={0: "tcsp"}, **SMALL).summary["method"][0] == "0"
+
+
+def test_the_command_offers_what_it_can_run_and_explains_no_interval(capsys, tmp_path):
+    command = ["study", "--out", str(tmp_path), "--replications", "2", "--methods"]
+    for name in ("centred", "hanson-koopmans"):
+        with pytest.raises(SystemExit, match="2"):
+            main([*command, name])
+        assert name not in capsys.readouterr().err.split(f"unknown method {name!r}; choose from")[1]
+    assert main([*command, "lognormal"]) == 0
+    out, err = capsys.readouterr()
+    assert "from 0" in out and "lognormal gives no interval for a negative value" in err
