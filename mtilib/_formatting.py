@@ -1,7 +1,8 @@
 """Numbers as a statement prints them.
 
-Rounding must never make a claim stronger. So limits are rounded outwards, a guaranteed share is
-rounded down, and a share below 1 never prints as 100%.
+Rounding should not make a claim stronger. So limits are rounded outwards, a guaranteed share is
+rounded down, and a share below 1 never prints as 100%. The one exception is a share that is within
+1e-9 of a round figure, which we take to be that figure, spoilt by floating point.
 """
 
 import math
@@ -12,7 +13,7 @@ _ALL_DIGITS = 17  # enough to tell any two floats apart
 
 
 def percent(share: float) -> str:
-    """A share that the user asked for, in full."""
+    """A share that the user asked for, to twelve digits, so that 0.07 shows as 7%."""
     if 0 < 1 - share < 1e-9:  # twelve digits could lose its distance from 100%
         return f"{Decimal(repr(float(share))).scaleb(2):f}%"
     return f"{100 * share:.12g}%"
@@ -73,6 +74,20 @@ def span(lower: float, upper: float, side: str) -> str:
     low, high = limits(lower, upper)
     where = {"two-sided": f"{low} to {high}", "lower": f"{low} or more", "upper": f"{high} or less"}
     return where[side]
+
+
+def claim(name: str, low: str, high: str) -> str:
+    """The words that follow "at least 90% of", for limits that are already written out.
+
+    >>> claim("", "-inf", "7")
+    'the population lies at or below 7'
+    """
+    subject = f"the population's values of {name} lie" if name else "the population lies"
+    if low == "-inf":
+        return f"{subject} at or below {high}"
+    if high == "inf":
+        return f"{subject} at or above {low}"
+    return f"{subject} between {low} and {high}"
 
 
 def for_json(value: Any) -> Any:

@@ -10,7 +10,7 @@ import hashlib
 
 import numpy as np
 
-from mtilib._validation import Floats, Ints, Seed
+from mtilib._validation import Floats, Ints, Seed, generator
 
 
 def _spacing_pattern(distinct: Floats) -> Floats:
@@ -29,10 +29,7 @@ def shuffled_rows(table: Floats, rng: Seed) -> Ints:
     The rows ``table[shuffled_rows(table, seed)]`` are the same for any order of the table's rows,
     and the same rows are picked if a column is given in another unit.
     """
-    try:
-        seed = int(np.random.default_rng(rng).integers(2**63))
-    except (TypeError, ValueError):
-        raise ValueError(f"rng must be a seed of at least 0 or a Generator, not {rng!r}.") from None
+    seed = int(generator(rng).integers(2**63))
     # The digest covers what no unit affects: the ranks, and the pattern of the spacings. Their
     # byte order is stated, so that every machine gets the same one.
     digest = hashlib.sha256()

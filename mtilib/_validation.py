@@ -98,6 +98,19 @@ def confidence_level(value: Any) -> float:
     return level
 
 
+def cell(n: Any, content: Any, confidence: Any, most: int) -> tuple[int, float, float]:
+    """A sample size of at most ``most``, with a content and a confidence."""
+    return whole("n", n, most=most), probability("content", content), confidence_level(confidence)
+
+
+def generator(rng: Seed) -> "np.random.Generator":
+    """The source of randomness that a user's ``rng`` stands for."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise ValueError(f"rng must be a seed of at least 0 or a Generator, not {rng!r}.") from None
+
+
 def choice(name: str, value: Any, allowed: Collection[str]) -> str:
     """One of the ``allowed`` words. The error suggests the nearest."""
     if not isinstance(value, str) or value not in allowed:
@@ -149,17 +162,18 @@ def _from_objects(name: str, items: NDArray[Any]) -> Floats:
     return values
 
 
-def _refuse_long_integers(name: str, given: Any, array: NDArray[Any]) -> None:
-    """Raise if the input ``given`` holds an integer that a float may not hold exactly.
+def _refuse_misread_items(name: str, given: Any, array: NDArray[Any]) -> None:
+    """Raise if the input ``given`` holds a bool, or an integer that a float may not hold exactly.
 
-    ``array`` is NumPy's reading of it. For a list that mixes integers with floats, that is already
-    rounded, so it can only show that the original items need a look.
+    ``array`` is NumPy's reading of it. For a list of mixed types, that has already turned True into
+    1 and rounded the integers, so we must go back to the original items.
     """
     was_floats = getattr(getattr(given, "dtype", None), "kind", None) == "f"
     if was_floats or not array.size:
         return
     low, high = np.fmin.reduce(array, axis=None).item(), np.fmax.reduce(array, axis=None).item()
-    if max(-low, high) >= MOST_EXACT:
+    has_bool = isinstance(given, list | tuple) and not {bool, np.bool_}.isdisjoint(map(type, given))
+    if has_bool or max(-low, high) >= MOST_EXACT:
         _from_objects(name, np.asarray(given, object).ravel())  # for the errors that it raises
 
 
@@ -186,7 +200,7 @@ def vector(name: str, y: ArrayLike) -> Floats:
         raise ValueError(
             f"{name} must be numeric, not of type {array.dtype}. Convert it to numbers."
         )
-    _refuse_long_integers(name, y, array)
+    _refuse_misread_items(name, y, array)
     return np.asarray(array, dtype=np.float64)
 
 
@@ -201,10 +215,9 @@ def view(y: ArrayLike, nan_policy: str = "raise") -> Floats:
     if isinstance(y, np.ma.MaskedArray) and y.ndim == 1:
         y = y.compressed()
     values = vector("y", y)
-    # If the sum is finite then so is every value. NumPy's quickest way to add them up is einsum.
-    with np.errstate(over="ignore", invalid="ignore"):
-        total = np.einsum("i->", values)
-    if not math.isfinite(total):
+    # If the sum is finite then so is every value. NumPy's quickest way to add them up is einsum,
+    # which also gives no warning of overflow.
+    if not math.isfinite(np.einsum("i->", values)):
         values = _without_missing(values, nan_policy)
     if values.size == 0:
         raise ValueError("y is empty: it holds no values to work with. Pass the observations.")
@@ -219,9 +232,8 @@ def _without_missing(values: Floats, nan_policy: str) -> Floats:
             + _BEYOND_A_LIMIT
         )
     missing = np.isnan(values)
-    with np.errstate(over="ignore", invalid="ignore"):
-        if not math.isfinite(np.einsum("i->", values[~missing])):
-            raise ValueError("y holds values too large to add up. Change their unit.")
+    if not math.isfinite(np.einsum("i->", values[~missing])):
+        raise ValueError("y holds values too large to add up. Change their unit.")
     if nan_policy == "raise":
         raise ValueError(
             f"y holds {missing.sum()} missing value(s) (NaN). "
@@ -235,7 +247,7 @@ def finite_array(name: str, value: ArrayLike) -> Floats:
     array = np.asarray(value)
     if array.dtype.kind not in "fiu" or not np.isfinite(array).all():
         raise ValueError(f"{name} must be finite numbers.")
-    _refuse_long_integers(name, value, array)
+    _refuse_misread_items(name, value, array)
     return array.astype(np.float64, order="C")
 
 
@@ -250,10 +262,10 @@ def _limit(name: str, value: float | None, open_end: float) -> float:
     return float(vector(name, [value])[0])  # which refuses an integer that is too long
 
 
-def limits(lower: float | None, upper: float | None) -> tuple[float, float]:
-    """The ends of a closed interval, of which one may be open and is then infinite."""
+def limits(lower: Any, upper: Any, *, allow_whole_line: bool = False) -> tuple[float, float]:
+    """The ends of a closed interval. An open end, given as None, becomes infinite."""
     lower, upper = _limit("lower", lower, -math.inf), _limit("upper", upper, math.inf)
-    if math.isinf(lower) and math.isinf(upper):
+    if math.isinf(lower) and math.isinf(upper) and not allow_whole_line:
         raise ValueError("Both ends are open, so every value is inside. Give a finite one.")
     if lower > upper:
         raise ValueError(

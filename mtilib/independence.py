@@ -19,8 +19,20 @@ from mtilib._validation import Floats
 _LEAST = 10  # fewer values cannot reach a small p-value in any order
 _PIECES, _PIECE = 200, 500  # for speed, a longer sample is judged by 200 pieces of 500 values
 
-# A run is a stretch of rows with no step back. The limits on runs have no closed form: they were
-# chosen by simulation, to tell sorted groups of five or more values from spikes that decay.
+# The next nine constants tell sorted groups of five or more values from spikes that decay. They
+# were tuned by hand on simulated series, and have no derivation. None affects an interval. They
+# trade one mistake against the other, and tests/test_independence.py has such series for both:
+#
+# - Sorted groups that are missed get tested, and raise a false alarm. That is watched by
+#   test_sorted_groups_are_not_taken_for_spikes and test_a_few_tiny_groups_are_not_taken_for_spikes.
+# - A decay that is taken for sorted groups is "not tested", and a true alarm is lost. That is
+#   watched by test_spikes_that_decay_are_flagged.
+#
+# Raising _LEAST_PAIRS, _EVEN_MARGIN or _MANY_SHORT_RUNS, or lowering any other, moves towards the
+# second mistake. The tests hold _SHORT_RUN, _EVEN and _FAIRLY_EVEN from both sides. They leave the
+# rest much room, so add a series that shows the need before you change one.
+#
+# A run is a stretch of rows with no step back.
 _ROWS_PER_STEP_BACK = 4  # independent values step back about every second row
 _ONWARD_PER_STEP_BACK = 1.5  # a sorted group with only three distinct values has 2
 _LENGTH_OF_STEP_BACK = 1.25  # in onward steps; for independent values it is 1
@@ -146,7 +158,9 @@ def _is_sorted_within_groups(values: Floats) -> bool:
     """For values that both rise and fall: whether they look like sorted samples, end to end.
 
     Spikes that decay also move one way in runs. But a decay's steps are even, where the gaps of a
-    sorted sample are irregular.
+    sorted sample are irregular. So rising runs count as sorted groups, unless they show one of two
+    signs of decay. A smooth decay has steps that are clearly too even. Noise hides some of that
+    evenness, so we accept less of it if the noise has also cut many runs short.
     """
     # Steps are counted in places among the distinct values, so skewness and ties do not matter.
     steps = np.diff(np.unique(values, return_inverse=True)[1]).astype(float)
@@ -158,7 +172,7 @@ def _is_sorted_within_groups(values: Floats) -> bool:
 
     pairs = _unevenness(values)
     many_short_runs = _has_many_short_runs(steps)
-    if pairs.size == 0:
+    if pairs.size == 0:  # no run rises twice, so only the lengths of the runs are left to go by
         return not many_short_runs
     unevenness = float(pairs.mean())
     enough_pairs = pairs.size >= _LEAST_PAIRS
@@ -193,6 +207,10 @@ def _serial_p_value(z: Floats, serial: float) -> float:
     # A product of two scores has third moment m3^2, so a sum of n has skewness m3^2 / sqrt(n).
     # Rare values on both sides cancel in m3 and still lengthen the tails. A rule of thumb covers
     # them: use the excess of the absolute third moment over that of untied ranks, if it is larger.
+    # It has no derivation, but is right at two extremes: it is 0 without ties, and close to m3 if
+    # the rare values are all on one side. Too small a skew gives false alarms on data that are
+    # nearly all tied, and too large a one loses true alarms. No test pins the excess itself.
+    # test_false_alarms_are_about_one_in_a_thousand covers rare values on one side only.
     signed = abs(np.mean(z**3))
     excess = np.mean(np.abs(z) ** 3) - _UNTIED_THIRD_MOMENT
     skew = max(signed, excess) ** 2 / math.sqrt(n)
@@ -254,23 +272,25 @@ def check_independence(
     False
     """
     values, level = check.view(y, nan_policy), check.probability("level", level)
+    subject = "the values"
     if values.size > _PIECES * _PIECE:
+        subject = f"the values that were looked at ({_PIECES} pieces of {_PIECE})"
         values = np.concatenate([part[:_PIECE] for part in np.array_split(values, _PIECES)])
     _, which, counts = np.unique(values, return_inverse=True, return_counts=True)
     ranks, n = (np.cumsum(counts) - counts / 2)[which], values.size  # ties share a middle rank
     if n < _LEAST:
         return untested("there are fewer than ten values")
     if counts.size == 1:
-        return untested("all the values are equal")
+        return untested(f"all {subject} are equal")
 
     z, place = ((v - v.mean()) / v.std() for v in (ranks, np.arange(n)))
     drift, serial = float(z @ place / n), float(z[1:] @ z[:-1] / n)
     never_falls = np.all(ranks[1:] >= ranks[:-1])
     never_rises = np.all(ranks[1:] <= ranks[:-1])
     if never_falls or never_rises:
-        return untested("the values are sorted", drift, serial)
+        return untested(f"{subject} are sorted", drift, serial)
     if _is_sorted_within_groups(values):
-        return untested("the values seem to be sorted within groups", drift, serial)
+        return untested(f"{subject} seem to be sorted within groups", drift, serial)
 
     # Over all orders, Spearman's correlation has mean 0 and variance 1 / (n - 1), with any ties.
     p_drift = 2 * float(ndtr(-abs(drift) * math.sqrt(n - 1)))

@@ -100,6 +100,13 @@ def test_why_nothing_was_tested_is_said(y, cause):
     assert cause in found.message
 
 
+def test_what_holds_only_for_the_pieces_is_not_said_of_all_the_values():
+    spikes_between_pieces, sorted_pieces = np.zeros(300_000), np.arange(300_000)
+    for y, cause in ((spikes_between_pieces, "equal"), (sorted_pieces, "sorted")):
+        y[[700, 5300, 200_500]] = 1
+        assert f"looked at (200 pieces of 500) are {cause}." in str(check_independence(y))
+
+
 def test_sorted_gaps_have_an_unevenness_of_one_half(rng):
     pairs = _unevenness(np.sort(rng.lognormal(size=10_000)))
     assert pairs.mean() == pytest.approx(0.5, abs=0.015)  # about five standard errors

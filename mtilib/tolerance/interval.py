@@ -88,6 +88,8 @@ def tolerance_interval(
 
     Warns
     -----
+    LowConfidenceWarning
+        If the confidence is below one half, and so was probably meant as alpha.
     ModelFitWarning
         If a test of fit rejects the model of ``"normal"`` or ``"lognormal"`` at the 1% level.
     ExtrapolationWarning

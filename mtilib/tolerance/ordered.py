@@ -25,12 +25,19 @@ class OrderedSamples:
         a rank is read. A frequency table is a single sorted row, of its distinct values.
     counts : ndarray of int, optional
         For a frequency table, how often each value was seen.
+
+    Notes
+    -----
+    ``values`` always holds every value, and ranks are read from ``_sorted``. Usually the two are
+    one array. But for a sample of 200,000 or more, ``sort_tails`` may leave ``values`` unsorted,
+    and make ``_sorted`` a shorter array without the middle. For the numbers 1 to a million at depth
+    2, think of it as [1, 2, 999999, 1000000]. A rank that is deeper in then raises ``IndexError``.
     """
 
     def __init__(self, values: Floats, counts: Ints | None = None) -> None:
         self.values, self.counts = values, counts
         self.n = values.shape[1] if counts is None else int(counts.sum())
-        self._sorted = values  # from which ranks are read; `sort_tails` may leave out its middle
+        self._sorted, self._depth = values, ALL_VALUES
 
     def __len__(self) -> int:
         """The number of samples, and not their size."""
@@ -41,15 +48,18 @@ class OrderedSamples:
         if self.counts is not None:
             return np.searchsorted(np.cumsum(self.counts), ranks)
         left_out_of_middle = self.n - self._sorted.shape[1]
+        if left_out_of_middle and np.any((ranks > self._depth) & (ranks <= self.n - self._depth)):
+            raise IndexError(f"Only {self._depth} ranks at each end are sorted. Raise the depth.")
         return ranks - 1 - np.where(ranks > self.n // 2, left_out_of_middle, 0)
 
     def at(self, ranks: int | range | Ints) -> Floats:
         """The values of the same ranks in every sample, with a row for each sample.
 
-        A ``range`` is read without copying. It must have a step of 1, and is not for a table.
+        A ``range`` is read without copying. It must have a step of 1 and lie within one sorted
+        stretch, and is not for a table.
         """
         if isinstance(ranks, range):
-            return self._sorted[:, self._columns(ranks.start) :][:, : len(ranks)]
+            return self._sorted[:, self._columns(ranks[0]) : self._columns(ranks[-1]) + 1]
         return self._sorted.take(self._columns(ranks), axis=1)
 
     def each_at(self, ranks: Ints) -> Floats:
@@ -68,10 +78,11 @@ class OrderedSamples:
         return np.repeat(self.values, self.counts, axis=1)
 
     def change_points(self, depth: int) -> Ints:
-        """The numbers below ``depth`` of values whose removal from an end may uncover a new value.
+        """Each d < ``depth`` at which dropping d values from one end may bring a new value there.
 
-        In a plain sample that is every number. In a table with the counts 3, 10 and 2, the lowest
-        value changes after 3 are dropped and the highest after 2, so with depth 5 this is 0, 2, 3.
+        The table with the counts 3, 10 and 2 has a new lowest value once 3 are dropped, and a new
+        highest once 2 are. With 0 for the start, its change points below 5 are 0, 2 and 3. For a
+        plain sample we do not look for ties, and so every d is one.
         """
         if self.counts is None:
             return np.arange(depth)
@@ -88,7 +99,7 @@ class OrderedSamples:
         would take most of their time.
         """
         if self.counts is None:
-            self._sorted = sorted_tails(self.values[0], depth)[None]
+            self._sorted, self._depth = sorted_tails(self.values[0], depth)[None], depth
 
     def count(self, chosen: np.ndarray) -> int:
         """How many observations a mask picks, as in ``sample.count(sample.values < 0)``."""

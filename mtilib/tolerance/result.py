@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-from mtilib._formatting import for_json, limits, percent, percent_down
+from mtilib._formatting import claim, for_json, limits, percent, percent_down
 from mtilib._validation import Floats, Ints
 
 if TYPE_CHECKING:
@@ -34,6 +34,9 @@ class ToleranceInterval:
     calibration : str
         Where that number, or the method's rule, comes from: ``"exact"``, ``"monte-carlo"``,
         ``"dkw-bound"``, ``"interpolation"``, ``"posterior"``, ``"empirical"`` or ``"model"``.
+        ``"exact"`` means that the confidence is computed from a proved formula, with no simulation
+        or approximation. It need not be attained: for ``"auto"`` with its safety net the formula
+        is a lower bound (by Bonferroni's inequality), and ties can only raise any confidence.
     tilt : float
         The empirical tilt: the mean of the retained values less the mean of all.
     notes : tuple of str
@@ -110,29 +113,23 @@ class ToleranceInterval:
         str
             The limits, rounded outwards, with what is guaranteed and any notes.
         """
-        low, high = limits(self.lower, self.upper)
-        where = {
-            "two-sided": f"between {low} and {high}",
-            "lower": f"at or above {low}",
-            "upper": f"at or below {high}",
-        }[self.side]
-        claim = f"the population's values of {name} lie" if name else "the population lies"
+        lies_where = claim(name, *limits(self.lower, self.upper))
         basis = f"method {self._method_in_words}, n = {self.n}"
         share, level = percent(self.content), percent(self.confidence)
         if self.assumption:
             text = (
-                f"If {self.assumption}, then with {level} confidence at least {share} of {claim} "
-                f"{where} ({basis}, independent observations). The data cannot establish that "
+                f"If {self.assumption}, then with {level} confidence at least {share} of "
+                f"{lies_where} ({basis}, independent observations). The data cannot establish that "
                 "assumption, and without it there is no guarantee."
             )
         elif self.achieved_confidence is None:
             text = (
-                f"An estimated {share} or more of {claim} {where} ({basis}). The method aims at "
+                f"An estimated {share} or more of {lies_where} ({basis}). The method aims at "
                 f"{level} confidence but has no distribution-free guarantee."
             )
         else:
             text = (
-                f"With {level} confidence, at least {share} of {claim} {where} ({basis}; for "
+                f"With {level} confidence, at least {share} of {lies_where} ({basis}; for "
                 "independent observations from any distribution, the confidence is at least "
                 f"{percent_down(self.achieved_confidence)})."
             )

@@ -1,13 +1,12 @@
 """How much of a population lies within limits that were fixed before the data were seen."""
 
-import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from mtilib import _validation as check
-from mtilib._formatting import for_json, percent, percent_down, percent_near
+from mtilib._formatting import claim, for_json, percent, percent_down, percent_near
 from mtilib.tolerance.calibration.monte_carlo import clopper_pearson
 from mtilib.tolerance.ordered import checked_sample
 
@@ -67,16 +66,9 @@ class ContentBound:
             The bound, rounded down, with what it assumes.
         """
         low, high = (repr(end).removesuffix(".0") for end in (self.lower, self.upper))
-        if math.isinf(self.lower):
-            where = f"at or below {high}"
-        elif math.isinf(self.upper):
-            where = f"at or above {low}"
-        else:
-            where = f"between {low} and {high}"
-        claim = f"the population's values of {name} lie" if name else "the population lies"
         return (
             f"With {percent(self.confidence)} confidence, at least {percent_down(self.content)} of "
-            f"{claim} {where}. In the sample, {self.inside} of {self.n} do "
+            f"{claim(name, low, high)}. In the sample, {self.inside} of {self.n} do "
             f"({percent_near(self.observed)}). This holds for independent observations from any "
             "distribution, if the limits were fixed before the data were seen."
         )

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from mtilib import tolerance_interval
 from mtilib.tolerance import METHODS
-from mtilib.tolerance.methods import BY_RANK
+from mtilib.tolerance.methods import BY_RANK, TWO_SIDED_ONLY
 
 
 @settings(max_examples=150)
@@ -27,7 +27,8 @@ from mtilib.tolerance.methods import BY_RANK
 )
 def test_against_the_observations_written_out(pairs, method, side, times):
     y, counts = np.array([(0, 20), *pairs]).T * [[1], [times]]
-    asked = {"content": 0.6, "method": method, "side": "two-sided" if "young" in method else side}
+    side = "two-sided" if method in TWO_SIDED_ONLY else side
+    asked = {"content": 0.6, "method": method, "side": side}
     counted = tolerance_interval(y, counts=counts, **asked).to_dict()
     written = tolerance_interval(np.repeat(y, counts), **asked).to_dict()
     assert counted.pop("tilt") == pytest.approx(written.pop("tilt"), abs=1e-12)

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mtilib import tolerance_interval
+from mtilib.tolerance.methods import BY_RANK
 from mtilib.tolerance.ordered import checked_sample
 
 N = 250_000
@@ -44,6 +45,23 @@ def test_the_tails_are_sorted_and_no_value_is_lost(name, depth, rng):
     assert np.array_equal(np.sort(row), ordered)
     if name in ("skewed", "periodic") and depth == 12_000:  # the second misleads the subsample
         assert np.array_equal(row, ordered) == (name == "periodic")
+
+
+@pytest.mark.parametrize("ranks", [11, N - 10, np.array([1, 1000]), range(1, 12)])
+def test_a_rank_beyond_the_sorted_depth_is_refused(ranks, rng):
+    sample = checked_sample(rng.permutation(N) + 1, None, "raise")
+    sample.sort_tails(10)
+    assert sample.at(np.array([10, N - 9])).tolist() == [[10, N - 9]]
+    with pytest.raises(IndexError, match="Only 10 ranks"):
+        sample.at(ranks)
+
+
+@pytest.mark.parametrize("method", [*BY_RANK, "young-mathew"])
+def test_no_method_reads_beyond_its_depth(method, rng):
+    y = rng.lognormal(size=N)
+    partly_sorted = tolerance_interval(y, method=method)
+    counted = tolerance_interval(y, counts=np.ones(N), method=method)
+    assert (partly_sorted.lower, partly_sorted.upper) == (counted.lower, counted.upper)
 
 
 @given(st.lists(st.tuples(st.integers(-5, 5), st.integers(1, 4)), min_size=1), st.data())

@@ -42,15 +42,20 @@ class ShortestPosterior:
 
 def _default_base(values: Floats) -> tuple[float, float]:
     """The mean and standard deviation of the default H. A sample's spread of 0 is taken as 1."""
-    spread = float(values.std(ddof=1)) if values.size > 1 else 0.0
+    # Dividing by a power of two loses no digit, and then no square overflows or underflows.
+    unit = 2.0 ** (np.frexp(np.ptp(values))[1] - 1)
+    spread = float(unit * (values / unit).std(ddof=1)) if values.size > 1 else 0.0
     return float(values.mean()), BASE_SPREAD * (spread or 1.0)
 
 
 def checked_base(base: Any) -> Any:
     """A user's base measure as a frozen scipy law, or None for the default."""
     base = frozen(base)
-    if base is not None and not (hasattr(base, "cdf") and hasattr(base, "rvs")):
-        raise ValueError("base must be a continuous scipy.stats law, such as stats.norm(0, 4).")
+    is_continuous = hasattr(base, "cdf") and hasattr(base, "rvs") and not hasattr(base, "pmf")
+    # SciPy gives an array if a parameter is one, and NaN if a parameter is invalid.
+    is_valid = is_continuous and np.ndim(share := base.cdf(0.0)) == 0 and not np.isnan(share)
+    if base is not None and not is_valid:
+        raise ValueError("base must be a valid continuous scipy.stats law, like stats.norm(0, 4).")
     return base
 
 
@@ -80,8 +85,8 @@ def required_mass(total: float, content: float, threshold: float) -> float:
 
 def dp_content_probability(
     y: ArrayLike,
-    lower: float,
-    upper: float,
+    lower: float | None,
+    upper: float | None,
     *,
     content: float,
     concentration: float = 1.0,
@@ -97,8 +102,8 @@ def dp_content_probability(
     ----------
     y : array_like
         Independent observations from one population, with none missing.
-    lower, upper : float
-        The ends of the closed interval. An open end is infinite.
+    lower, upper : float or None
+        The ends of the closed interval. An open end is None or infinite.
     content : float
         The share of the population, strictly between 0 and 1.
     concentration : float
@@ -127,8 +132,7 @@ def dp_content_probability(
     values, content = check.sample(y), check.probability("content", content)
     a = check.positive("concentration", concentration)
     base = checked_base(base)
-    if not lower <= upper:
-        raise ValueError(f"lower must not exceed upper, but they are {lower} and {upper}.")
+    lower, upper = check.limits(lower, upper, allow_whole_line=True)
     base_share = np.diff(base_cdf(values, np.array([lower, upper], dtype=float), base))[0]
     inside = np.count_nonzero((values >= lower) & (values <= upper))
     return mass_probability(a * base_share + inside, a + values.size, content)
@@ -171,7 +175,8 @@ def _shortest_interval(atoms: Floats, weights: Floats, content: float) -> tuple[
     weight_up_to = np.cumsum(weights)
     weight_below = weight_up_to - weights
     # From each atom, the first one that completes the content. If none does, the width is infinite.
-    last = np.searchsorted(weight_up_to, weight_below + content)
+    # The weights add up to 1 only to rounding, so we take the content as a share of their total.
+    last = np.searchsorted(weight_up_to, weight_below + content * weight_up_to[-1])
     first = np.argmin(np.append(atoms, np.inf)[last] - atoms)
     return atoms[first], atoms[last[first]]
 
@@ -232,7 +237,7 @@ def dp_shortest_posterior(
     if a > 10**6:  # each draw holds about 20 a atoms
         raise ValueError(f"To draw populations, concentration is limited to 1,000,000, not {a:g}.")
     base = checked_base(base)
-    generator = np.random.default_rng(rng)
+    generator = check.generator(rng)
     lower, upper = np.empty((2, check.whole("draws", draws)))
     for draw in range(lower.size):
         atoms, weights = _draw_population(values, a, base, generator)

@@ -5,6 +5,7 @@ The paper's section 6 therefore summarises its ends by the generalized posterior
 The chapter "The generalized posterior" explains this, under "After TCSP".
 """
 
+import inspect
 from dataclasses import dataclass
 from typing import Any
 
@@ -91,6 +92,7 @@ def endpoint_summary(
     True
     """
     values = check.sample(y, nan_policy)
+    inspect.signature(sample_posterior).bind(values, **options)  # refuses a misspelt option
     interval = tolerance_interval(values, content=content, confidence=confidence)
     if interval.retained == interval.n:
         reason = (

@@ -121,7 +121,7 @@ def mixture_shortest_posterior(
     concentration = check.positive("concentration", concentration)
     components = check.whole("components", components, least=2, most=10**4)
     warmup = check.whole("warmup", warmup, least=0)
-    generator = np.random.default_rng(rng)
+    generator = check.generator(rng)
 
     # To start, the sorted values are cut into a few groups of nearly equal size.
     ranks = np.argsort(np.argsort(z))

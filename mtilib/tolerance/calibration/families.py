@@ -55,6 +55,13 @@ class PathCounter:
         A path that starts clear can meet the staircase only by stepping down onto the top of some
         column x. We count the ways to arrive there for the first time, multiply by the ways to go
         on, and subtract the probability of all those paths from that of starting clear.
+
+        The chapter counts the clear paths directly, which needs the whole grid of pairs for every
+        R. Counting the blocked ones needs only the few pairs beside the staircase.
+
+        For example, ``heights`` [1, 0] blocks (0, 0), (0, 1) and (1, 0). From (0, 2), there is one
+        way to meet it first at (0, 1), with two ways on to (1, 0), and one way to meet it first at
+        (1, 0) itself. So 1 * 2 + 1 * 1 = 3 paths are blocked, which is all of those to (1, 0).
         """
         if max(heights[0] + 1, heights.size) >= self.size:  # no path that matters gets round it
             return 0.0
@@ -63,20 +70,28 @@ class PathCounter:
         onward = np.zeros((heights.size, self.size))
         for x, height in enumerate(heights):
             onward[x, x:] = self.free_paths[height, : self.size - x]
+        # The matrix product sums over L. At [x, R] it is the probability of all the ways to finish
+        # one path that has come from (0, R) to the top of column x.
         blocked_later = np.sum(self._first_arrivals(heights) * (onward @ self.path_probability))
         return max(0.0, starts_clear - float(blocked_later))
 
     def _first_arrivals(self, heights: Ints) -> Floats:
-        """At [x, R], the number of paths from (0, R) that first step down onto column x's top."""
+        """At [x, R], the number of paths from (0, R) that first step down onto column x's top.
+
+        That is the number of clear paths to the pair just above it. For ``heights`` [1, 0] and
+        R = 2, there is one to (0, 2), and one to (1, 1), which goes by way of (1, 2).
+        """
         top = int(heights[0]) + 1  # at this level and above, nothing is blocked
         arrivals = np.zeros((heights.size, self.size))
-        # As x advances, clear[j, R] counts the clear paths from (0, R) to (x, top - j).
+        # As x advances, clear[j, R] counts the clear paths from (0, R) to (x, top - j). We count
+        # j downwards because paths step down, so that a running sum over j follows them.
         clear = np.zeros((top, self.size))
         for x, height in enumerate(heights):
             column = clear[: top - height]  # a view of the pairs above the staircase
+            # Nothing can block a path to (x, top). It takes x steps right and R - top down.
             column[0, top:] = self.free_paths[x, : self.size - top]
             # Pascal's rule. Each pair still has the count of its left neighbour, and the running
-            # sum adds that of the neighbour above.
+            # sum adds that of the neighbour above. It is written into `clear`, for the next x.
             np.cumsum(column, axis=0, out=column)
             arrivals[x] = column[-1]
         return arrivals
@@ -128,7 +143,7 @@ def family_confidence(n: int, content: float, windows: Iterable[tuple[int, int]]
     """
     n = check.whole("n", n, most=check.MOST_COUNTED)
     content = check.probability("content", content)
-    if content < 0.5 or n * (1 - content) > _MOST_OUTSIDE:
+    if content < 0.5 or round(n * (1 - content), 6) > _MOST_OUTSIDE:  # 1 - c is rounded
         raise ValueError(
             f"family_confidence needs content >= 0.5 and n * (1 - content) <= {_MOST_OUTSIDE}. "
             "For TCSP's own family, use scan_probability."

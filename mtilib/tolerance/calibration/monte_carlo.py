@@ -74,7 +74,7 @@ def simulate_scan(n: int, content: float, samples: int, *, rng: Seed = None) -> 
     n = check.whole("n", n, most=check.MOST_HELD)
     content = check.probability("content", content)
     draws = np.empty(check.whole("samples", samples), dtype=np.intp)
-    generator = np.random.default_rng(rng)
+    generator = check.generator(rng)
     rows = max(1, _POINTS_PER_BATCH // n)
     for start in range(0, draws.size, rows):
         out = draws[start : start + rows]
@@ -121,7 +121,7 @@ def calibrate(
 ) -> SimulatedCount:
     """``monte_carlo_count``, for arguments that are already checked."""
     require_size(n, content, confidence)
-    generator = np.random.default_rng(rng)
+    generator = check.generator(rng)
     # Bonferroni's inequality: the error is shared among all the bounds that we might look at.
     error = (1 - numerical_confidence) / (n * max_looks)
     successes, previous_k = np.zeros(n - 1, dtype=np.intp), 0
@@ -196,9 +196,7 @@ def monte_carlo_count(
     98
     """
     return calibrate(
-        check.whole("n", n, most=check.MOST_HELD),
-        check.probability("content", content),
-        check.confidence_level(confidence),
+        *check.cell(n, content, confidence, most=check.MOST_HELD),
         rng,
         check.probability("numerical_confidence", numerical_confidence),
         check.whole("look", look),
@@ -256,9 +254,7 @@ def dkw_band_count(
     >>> dkw_band_count(100, 0.90, 0.95, samples=20_000, rng=1).retained
     98
     """
-    n = check.whole("n", n, most=check.MOST_HELD)
-    content = check.probability("content", content)
-    confidence = check.confidence_level(confidence)
+    n, content, confidence = check.cell(n, content, confidence, most=check.MOST_HELD)
     level = check.probability("numerical_confidence", numerical_confidence)
     require_size(n, content, confidence)
     draws = simulate_scan(n, content, samples, rng=rng)

@@ -11,6 +11,7 @@ The module ends with the error that tells a user what to do about a sample that 
 """
 
 from bisect import bisect_left
+from collections.abc import Callable
 
 from scipy.special import betaincinv
 
@@ -55,18 +56,23 @@ def spare_gaps(n: int, content: float, confidence: float) -> int:
     return bisect_left(range(n), True, key=one_more_is_too_many)
 
 
+def first_size(is_enough: Callable[[int], bool], content: float, option: str) -> int:
+    """The least sample size that is enough. If none is, the error advises a lower ``option``."""
+    if not is_enough(check.MOST_PLANNED):
+        raise ValueError(
+            f"A statement on {percent(content)} of the population needs more than "
+            f"{check.MOST_PLANNED:,} values, which is the limit. Lower the content or the {option}."
+        )
+    return bisect_left(range(check.MOST_PLANNED), True, key=is_enough)
+
+
 def smallest_n(excluded: int, content: float, confidence: float) -> int:
     """The least sample size at which a window may leave out this many gaps."""
 
     def is_enough(n: int) -> bool:
         return gap_confidence(n, excluded, content) >= confidence
 
-    if not is_enough(check.MOST_PLANNED):
-        raise ValueError(
-            f"A statement on {percent(content)} of the population needs more than "
-            f"{check.MOST_PLANNED:,} values, which is the limit. Lower the content or the order."
-        )
-    return bisect_left(range(check.MOST_PLANNED), True, key=is_enough)
+    return first_size(is_enough, content, "order")
 
 
 def _largest_content(n: int, excluded: int, confidence: float) -> float:
@@ -285,4 +291,6 @@ def require_size(
             "If a centre was fixed beforehand, such as a nominal size, the method centred needs "
             f"only {smallest_n(1, content, confidence)}, for any distribution. {advice}"
         )
+    if order > 1:
+        kind, advice = f"{kind} of order {order}", "A lower order needs fewer."
     raise too_few(kind, n, excluded, content, confidence, advice)

@@ -28,7 +28,10 @@ _SIMULATION_SEED = 0  # fixed, so that the same question always gets the same an
 
 
 class Count(NamedTuple):
-    """A retained count, the confidence that it is known to give, and how that is known."""
+    """A retained count, the confidence that it is known to give, and how that is known.
+
+    The ``calibration`` is one of the words that ``ToleranceInterval`` lists and explains.
+    """
 
     retained: int
     probability: float
@@ -47,14 +50,17 @@ def _success_given_strips(in_strips: Ints, dropped: int) -> Floats:
 
         (b_(2D+1) + ... + b_N) - (N - 2D) b_N.
 
-    This tends to 1, so we need the b_N only up to a common factor, which their ratios give.
+    This tends to 1, so we need the b_N only up to a common factor, which their ratios give:
+    b_N / b_(N-1) = N / (2 (N - D)). We find the factor at the end, as the table's last entry.
+
+    For D = 0, b_N is 1/2, 1/4, 1/8 at N = 1, 2, 3, and the formula gives 0, 1/4 and 1/2.
     """
     first = 2 * dropped + 1
     # By Hoeffding's inequality, P(X <= D) is less than 1e-18 at the end of this table.
     tosses = np.arange(first, first + 13 * math.sqrt(dropped) + 100)
-    b = np.cumprod(tosses / (2 * (tosses - dropped)))
-    success = np.cumsum(b) - (tosses - 2 * dropped) * b
-    success /= success[-1]
+    scaled_b = np.cumprod(tosses / (2 * (tosses - dropped)))  # b_N / b_(2D)
+    success = np.cumsum(scaled_b) - (tosses - 2 * dropped) * scaled_b
+    success /= success[-1]  # which should be 1, so this removes the common factor
     # An N before the table takes its first entry, which is 0, and one after it takes its last.
     return success.take(in_strips - first, mode="clip")
 
@@ -188,7 +194,8 @@ def proved_count(n: int, content: float, confidence: float) -> Count:
     """A scan count that never rests on simulation. The sample must be large enough for one.
 
     Below content 1/2 it uses Boole's inequality: the chance that one of the n - k + 1 windows
-    fails is at most n - k + 1 times the chance that a given one does, which is Wilks's.
+    fails is at most n - k + 1 times the chance that a given one does, which is Wilks's. That
+    is a lower bound on the confidence, and the label "exact" says only that it is proved.
     """
     if content >= 0.5:
         return scan_count(n, content, confidence)
@@ -242,6 +249,4 @@ def retained_count(n: int, content: float, confidence: float) -> int:
     >>> retained_count(100, 0.90, 0.95)
     98
     """
-    n = check.whole("n", n, most=check.MOST_COUNTED)
-    content = check.probability("content", content)
-    return scan_count(n, content, check.confidence_level(confidence)).retained
+    return scan_count(*check.cell(n, content, confidence, most=check.MOST_COUNTED)).retained

@@ -42,7 +42,7 @@ _BUILDERS: dict[str, Callable[..., Rule]] = {
     "hanson-koopmans": hanson_koopmans.HansonKoopmans,
 }
 # These have no form for a one-sided bound. Any other builder must look at ``cell.side``.
-_TWO_SIDED_ONLY = ("split", "young-mathew", "mti-ecm", "centred")
+TWO_SIDED_ONLY = ("split", "young-mathew", "mti-ecm", "centred")
 
 METHODS = tuple(_BUILDERS)
 # The one-sided bounds of these methods are order statistics. Raising a value can then only raise
@@ -53,7 +53,7 @@ BY_RANK = ("tcsp", "sharp", "wilks", "min-max", "peel", "auto")
 def check_method(method: str, side: str, options: Mapping[str, Any]) -> None:
     """Refuse a method, side or option that no sample could make right."""
     check.choice("method", method, METHODS)
-    if check.choice("side", side, SIDES) != "two-sided" and method in _TWO_SIDED_ONLY:
+    if check.choice("side", side, SIDES) != "two-sided" and method in TWO_SIDED_ONLY:
         raise ValueError(
             f"The method {method} gives two-sided intervals only. For a one-sided bound use the "
             "method wilks, which is exact."

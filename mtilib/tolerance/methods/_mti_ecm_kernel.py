@@ -7,9 +7,8 @@ An interval's *mass* is the number of values that it holds, plus its probability
 measure. It passes the Dirichlet-process check if its mass reaches a level that depends on the
 threshold. The search takes several such levels, so that a calibration need make each fit only once.
 
-Two shortcuts skip fits that could not win, and are marked below. Without the first, the paper's
-study takes two or three times as long. Without the second, it takes twice as long under the
-authors' rule.
+A content at which no fit could pass is skipped. Without that, the paper's study takes two or three
+times as long.
 """
 
 import math
@@ -19,6 +18,10 @@ import numpy as np
 from mtilib._compiling import compiled
 from mtilib._validation import Floats
 from mtilib.fitting._kernels import ecm
+from mtilib.tolerance.bayes.dirichlet import BASE_SPREAD
+
+# A Normal base measure's mean and standard deviation in the units of y, or None for the default.
+Base = tuple[float, float] | None
 
 # The authors' settings of ECM, for standardised data.
 _RATE, _PRIOR_MEAN, _PRIOR_PRECISION, _FLOOR, _ITERATIONS = 1.0, 0.0, 1e-4, 1e-8, 100
@@ -54,7 +57,7 @@ def _tilts(z: Floats, q: float) -> tuple[float, float, float]:
 @compiled()
 def _fit(z: Floats, q: float, tilt: float, a: float, b: float) -> tuple[float, float]:
     """The ordered roots that ECM reaches from the start (a, b)."""
-    trace = np.empty((_ITERATIONS + 1, 3))
+    trace = np.empty((_ITERATIONS + 1, 3))  # ecm writes each step's roots and objective here
     last = ecm(z, (q, tilt, _RATE, _PRIOR_MEAN, _PRIOR_PRECISION), _FLOOR, a, b, trace)
     a, b, _ = trace[last]
     return min(a, b), max(a, b)
@@ -68,64 +71,43 @@ def _normal_probability(a: float, b: float, mean: float, sd: float) -> float:
 
 
 @compiled()
-def _can_improve(y: Floats, widths: Floats, needed_masses: Floats, base_sd: float) -> bool:
-    """Whether an interval might have one of the masses, and beat the best width for it so far."""
-    for width, needed_mass in zip(widths, needed_masses):  # noqa: B905 (numba has no `strict`)
-        if needed_mass > y.size + 1:  # more than the whole line has
-            continue
-        if math.isnan(width):  # no fit has passed yet
-            return True
-        # The base measure gives most to an interval at its centre. The small addition is because a
-        # fit's mass is taken before its roots are moved onto values.
-        most_from_base = _normal_probability(-width / 2, width / 2, 0.0, base_sd) + 1e-5
-        k = max(math.ceil(needed_mass - most_from_base), 1)
-        if k <= y.size and np.min(y[k - 1 :] - y[: y.size - k + 1]) < width:
-            return True
-    return False
-
-
-@compiled()
 def _search_sample(
-    y: Floats,
-    contents: Floats,
-    offsets: Floats,
-    needed_masses: Floats,
-    base: tuple[float, float],
-    base_is_standardised: bool,
+    y: Floats, contents: Floats, offsets: Floats, needed_masses: Floats, base: Base
 ) -> tuple[Floats, Floats]:
     """For each needed mass, the lower and the upper end of the shortest fit that has it, or NaN.
 
-    ``offsets`` are added to the shortest window's tilt, in standard deviations. ``base`` is the
-    mean and the standard deviation of the Normal base measure, on the scale of z or else of y.
+    We make one fit for each content and each of the ``offsets``, which are added to the shortest
+    window's tilt. All the work is on the scale of z, where the roots are called a and b. Only
+    ``lower`` and ``upper``, and their widths, are in the units of y.
     """
     n = y.size
     lowers, uppers = np.full(needed_masses.size, np.nan), np.full(needed_masses.size, np.nan)
+    best_widths = np.full(needed_masses.size, np.inf)
     if y[0] == y[-1]:
         return lowers, uppers
     centre = y.mean()
-    scale = math.sqrt(((y - centre) ** 2).sum() / (n - 1))
+    # Dividing by a power of two loses no digit, and then no square overflows or underflows.
+    unit = 2.0 ** np.floor(np.log2(y[-1] - y[0]))
+    scale = unit * math.sqrt((((y - centre) / unit) ** 2).sum() / (n - 1))
     z = (y - centre) / scale
-    base_mean, base_sd = base
-    if not base_is_standardised:
-        base_mean, base_sd = (base_mean - centre) / scale, base_sd / scale
+    base_mean, base_sd = 0.0, BASE_SPREAD
+    if base is not None:
+        base_mean, base_sd = (base[0] - centre) / scale, base[1] / scale
     ties = np.count_nonzero(z[1:] == z[:-1])
 
     for q in contents:
-        # A converged fit touches at most ceil(nq) + 1 values, and those tied with them, and the
-        # base measure adds at most 1. A fit that holds more has not converged, and is given no
-        # credit for the excess.
+        # At the loss's minimum, the values between the roots count 1 each, a value on a root counts
+        # some fraction, and the total is nq. With a fraction on each root, a converged fit thus
+        # touches at most ceil(nq) + 1 values, and those tied with them. The base measure adds at
+        # most 1. We credit no fit with more, so that skipping a content never changes the answer.
         greatest_mass = math.ceil(n * q) + 2 + ties
-        # The first shortcut: no fit at this content can pass.
-        if greatest_mass < needed_masses.min():
+        if greatest_mass < needed_masses.min():  # no fit at this content can pass
             continue
         lowest_tilt, central_tilt, highest_tilt = _tilts(z, q)
         k = min(math.ceil(n * q - _ROUNDING), n)
         start = _shortest_start(z, k)
 
         for offset in np.append(offsets, -central_tilt):  # the last gives the tilt 0
-            # The second shortcut: often a fit is already the shortest interval that could pass.
-            if not _can_improve(y, uppers - lowers, needed_masses, base_sd * scale):
-                return lowers, uppers
             tilt = central_tilt + offset
             if not lowest_tilt - _ROUNDING <= tilt <= highest_tilt + _ROUNDING:
                 continue
@@ -138,28 +120,19 @@ def _search_sample(
             upper = y[last] if z[last] >= b - _SNAP else centre + scale * b
             mass = last - first + 1 + _normal_probability(a, b, base_mean, base_sd)
 
-            for level in range(needed_masses.size):
-                passes = min(mass, greatest_mass) >= needed_masses[level]
-                is_beaten = uppers[level] - lowers[level] <= upper - lower  # False for NaN
-                if passes and not is_beaten:
-                    lowers[level], uppers[level] = lower, upper
+            passes = min(mass, greatest_mass) >= needed_masses
+            wins = passes & (upper - lower < best_widths)
+            lowers[wins], uppers[wins], best_widths[wins] = lower, upper, upper - lower
     return lowers, uppers
 
 
 @compiled()
 def search(
-    rows: Floats,
-    contents: Floats,
-    offsets: Floats,
-    needed_masses: Floats,
-    base: tuple[float, float],
-    base_is_standardised: bool,
+    rows: Floats, contents: Floats, offsets: Floats, needed_masses: Floats, base: Base
 ) -> tuple[Floats, Floats]:
     """``_search_sample`` for each row. It is compiled so that a study's threads run freely."""
     shape = (len(rows), needed_masses.size)
     lowers, uppers = np.empty(shape), np.empty(shape)
     for i in range(len(rows)):
-        lowers[i], uppers[i] = _search_sample(
-            rows[i], contents, offsets, needed_masses, base, base_is_standardised
-        )
+        lowers[i], uppers[i] = _search_sample(rows[i], contents, offsets, needed_masses, base)
     return lowers, uppers

@@ -56,7 +56,12 @@ def _peel_level(confidence: float) -> float:
 
 
 def peel_with_net(cell: Cell, skew: str | None) -> Rule:
-    """Peel at a slightly higher confidence, and spend what that leaves of alpha on the net."""
+    """Peel at a slightly higher confidence, and spend what that leaves of alpha on the net.
+
+    Say that 0.95 is asked for. Peeling must then reach ``peel_level``, which is 0.954. If its count
+    in fact gives a ``peel_confidence`` of 0.96, the net may fail with chance ``net_alpha`` = 0.01.
+    If the net's count in fact gives 0.993, then together they achieve at least 0.96 - 0.007.
+    """
     n, content, confidence, _ = cell
     peel_level = _peel_level(confidence)
     # Counts are whole numbers, so peeling usually overshoots its level. The net gets that too.
@@ -64,6 +69,8 @@ def peel_with_net(cell: Cell, skew: str | None) -> Rule:
     net_alpha = peel_confidence - confidence
 
     # A net that keeps every value is never the shorter, so in a small sample we do without one.
+    # Either even the whole range falls short of one of the two levels, and there is no count to
+    # look for, or there is a count and it is n.
     range_confidence = gap_confidence(n, 2, content)
     if range_confidence <= max(peel_level, 1 - net_alpha):
         return peel(cell, skew)
@@ -88,7 +95,8 @@ def _peel_is_better(n: int, content: float, confidence: float) -> bool:
 def gap_level(cell: Cell) -> float:
     """The confidence at which ``auto`` counts its spare gaps in this cell.
 
-    A band uses it to give ``auto`` no more pairs than it can turn into dropped values.
+    A regression band sets aside some of its (x, y) pairs, and runs ``auto`` on their residuals. It
+    uses this level to find the fewest that give as many spare gaps, and fits to the rest.
     """
     n, content, confidence, side = cell
     peels = side == "two-sided" and _peel_is_better(n, content, confidence)

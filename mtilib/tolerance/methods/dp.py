@@ -6,7 +6,7 @@ concentration times the share of the base measure in it. So the check asks for a
 is route 2 of the chapter "Other routes to a short interval".
 """
 
-from bisect import bisect_left
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ import numpy as np
 from mtilib import _validation as check
 from mtilib._validation import Floats, Seed
 from mtilib.tolerance.bayes.dirichlet import base_cdf, checked_base, mass_probability, required_mass
-from mtilib.tolerance.calibration.planning import InfeasibleError
+from mtilib.tolerance.calibration.planning import InfeasibleError, first_size
 from mtilib.tolerance.methods.rule import Cell, Picked, Rule
 from mtilib.tolerance.methods.tcsp import tcsp
 from mtilib.tolerance.ordered import OrderedSamples
@@ -22,25 +22,26 @@ from mtilib.tolerance.ordered import OrderedSamples
 _NO_WINDOW = np.nan, np.nan
 
 
+@dataclass
 class Dirichlet(Rule):
+    """The fields are the cell and the options. It is a dataclass so that ``Hybrid`` shares them."""
+
+    cell: Cell
+    threshold: float | None = None
+    concentration: float = 1.0
+    base: Any = None
+
     calibration = "posterior"
     least_count = 1
 
-    def __init__(
-        self,
-        cell: Cell,
-        threshold: float | None = None,
-        concentration: float = 1.0,
-        base: Any = None,
-    ) -> None:
-        self.cell, self.base = cell, checked_base(base)
-        self.concentration = check.positive("concentration", concentration)
-        self.threshold = (
-            cell.confidence if threshold is None else check.probability("threshold", threshold)
-        )
-        self.total_mass = cell.n + self.concentration
-        self.least_mass = required_mass(self.total_mass, cell.content, self.threshold)
-        if base is None:
+    def __post_init__(self) -> None:
+        self.base = checked_base(self.base)
+        self.concentration = check.positive("concentration", self.concentration)
+        level = self.cell.confidence if self.threshold is None else self.threshold
+        self.level = check.probability("threshold", level)
+        self.total_mass = self.cell.n + self.concentration
+        self.least_mass = required_mass(self.total_mass, self.cell.content, self.level)
+        if self.base is None:
             self.notes = ("The prior's base measure is scaled to the sample (empirical Bayes).",)
 
     def _shortest_passing(self, values: Floats) -> tuple[float, float]:
@@ -78,12 +79,12 @@ class Dirichlet(Rule):
     def failure(self) -> ValueError:
         def range_always_passes(n: int) -> bool:
             """The range has a mass of at least n, even if the base measure adds nothing."""
-            return mass_probability(n, n + self.concentration, self.cell.content) >= self.threshold
+            return mass_probability(n, n + self.concentration, self.cell.content) >= self.level
 
-        needed = bisect_left(range(check.MOST_PLANNED), True, key=range_always_passes)
+        needed = first_size(range_always_passes, self.cell.content, "concentration")
         return InfeasibleError(
             f"Too few values: no window of these {self.cell.n} passes the Dirichlet-process check "
-            f"at threshold {self.threshold:.16g}. Any {needed} values would do; or lower the "
+            f"at threshold {self.level:.16g}. Any {needed} values would do; or lower the "
             "content.",
             needed,
         )
@@ -92,15 +93,9 @@ class Dirichlet(Rule):
 class Hybrid(Dirichlet):
     """Its guarantee is TCSP's, because its interval contains a window of TCSP's count."""
 
-    def __init__(
-        self,
-        cell: Cell,
-        threshold: float | None = None,
-        concentration: float = 1.0,
-        base: Any = None,
-    ) -> None:
-        scan = tcsp(cell)
-        super().__init__(cell, threshold, concentration, base)
-        self.least_count = cell.n - (scan.depth - 1)  # on any side, TCSP drops depth - 1 values
+    def __post_init__(self) -> None:
+        scan = tcsp(self.cell)
+        super().__post_init__()
+        self.least_count = scan.retained
         self.achieved_confidence, self.calibration = scan.achieved_confidence, scan.calibration
         self.notes += scan.notes

@@ -72,6 +72,7 @@ class HansonKoopmans(Rule):
         self.order = cell.n if order is None else check.whole("order", order, least=2)
         if self.order > cell.n:
             raise ValueError(f"order is a rank, so it must be at most n = {cell.n}, not {order}.")
+        self.order_can_rise = self.order < cell.n
         self.factor = factor(cell.n, self.order, cell.content, cell.confidence)
         self.notes = (f"The factor is z = {self.factor:.6g}, at order {self.order}.",)
         if self.factor == 1:
@@ -91,7 +92,8 @@ class HansonKoopmans(Rule):
         return Picked(bound, bound).opened(self.side)
 
     def failure(self) -> ValueError:
+        other_way = ", or raise the order" if self.order_can_rise else ""
         return ValueError(
             f"The {self.order} most extreme values are equal, so they show no spread to go by. "
-            "Record them with more digits, or raise the order."
+            f"Record them with more digits{other_way}."
         )

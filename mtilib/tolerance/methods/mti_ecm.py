@@ -19,8 +19,7 @@ from numpy.typing import NDArray
 from mtilib import _validation as check
 from mtilib._validation import Floats, Seed
 from mtilib.population import study_laws
-from mtilib.population.adapter import frozen
-from mtilib.tolerance.bayes.dirichlet import BASE_SPREAD, required_mass
+from mtilib.tolerance.bayes.dirichlet import checked_base, required_mass
 from mtilib.tolerance.calibration.planning import require_size
 from mtilib.tolerance.methods import _mti_ecm_authors as authors
 from mtilib.tolerance.methods.rule import Cell, Picked, Rule
@@ -45,8 +44,8 @@ _CALIBRATE_UP_TO = 10_000
 def _fitted_contents(n: int, content: float, k: int) -> Floats:
     """Our rule's seven contents, from just above ``content`` to TCSP's share k/n.
 
-    The constants are the defaults of the authors' package. The power crowds the contents towards
-    the low end.
+    They stop at 0.995, unless the first is already past it. The constants are the defaults of the
+    authors' package. The power crowds the contents towards the low end.
     """
     margin = max(1e-4, 0.25 / n)
     first, last = content + margin, k / n if k < n else 1 - margin
@@ -73,10 +72,8 @@ def _search(
 
     total_mass = cell.n + 1  # each value has mass 1, and so has the base measure
     masses = np.array([required_mass(total_mass, cell.content, t) for t in thresholds])
-    is_standardised = base is None
-    base = base or (0.0, BASE_SPREAD)
     rows = np.ascontiguousarray(rows)  # another layout would be compiled afresh
-    return search(rows, contents, np.array(offsets), masses, base, is_standardised)
+    return search(rows, contents, np.array(offsets), masses, base)
 
 
 def _search_or_tcsp(
@@ -134,8 +131,10 @@ def calibrated_threshold(cell: Cell) -> float:
 def calibrate_mti_ecm(n: int, content: float, confidence: float) -> "pd.DataFrame":
     """The calibration run behind ``mti-ecm``'s default rule, which is ours and not the paper's.
 
-    That rule tries seven contents up to 0.995 and six tilts, and returns TCSP's window where no fit
-    passes. For the paper's rule, pass ``rule="authors"`` to :func:`mtilib.tolerance_interval`.
+    That rule tries six tilts at each of seven contents, and returns TCSP's window where no fit
+    passes. The contents run from just above ``content`` to TCSP's share k/n, but stop at 0.995 if
+    they start below it. For the paper's rule, pass ``rule="authors"`` to
+    :func:`mtilib.tolerance_interval`.
 
     The run draws 1,000 samples from each of the study's eight laws, with a fixed seed. A threshold
     qualifies if, for every law, attainment is at least the smaller of TCSP's and the confidence
@@ -171,9 +170,7 @@ def calibrate_mti_ecm(n: int, content: float, confidence: float) -> "pd.DataFram
     """
     import pandas as pd
 
-    n = check.whole("n", n, most=check.MOST_HELD)
-    content = check.probability("content", content)
-    cell = Cell(n, content, check.confidence_level(confidence))
+    cell = Cell(*check.cell(n, content, confidence, most=check.MOST_HELD))
     return pd.DataFrame(_calibration(cell)).set_index("threshold")
 
 
@@ -184,7 +181,8 @@ class _MtiEcm(Rule):
     ends_are_observations = False
 
     def __init__(self, cell: Cell, threshold: float) -> None:
-        if threshold != 1:  # which no fit reaches, but which calibration may choose
+        # No fit reaches the threshold 1, but calibration may choose it.
+        if check.finite("threshold", threshold) != 1:
             check.probability("threshold", threshold)
         self.cell, self.threshold = cell, float(threshold)
         self.notes = (f"The Dirichlet-process check used the threshold {self.threshold:.15g}.",)
@@ -239,7 +237,7 @@ def mti_ecm(
     require_size(*cell)
     if rule == "authors":
         level = authors.threshold(cell) if threshold is None else threshold
-        return _Authors(cell, level, count, frozen(base))
+        return _Authors(cell, level, count, checked_base(base))
     if count is not None or base is not None:
         raise ValueError('count and base belong to the authors\' rule. Add rule="authors".')
     return _Calibrated(cell, calibrated_threshold(cell) if threshold is None else threshold)

@@ -18,6 +18,9 @@ from mtilib.tolerance.ordered import OrderedSamples
 _FIT_LEVEL = 0.01  # the model is rejected when the test of fit has a smaller p-value
 _SHAPIRO_UP_TO = 5000  # beyond it, scipy does not vouch for that test's p-value
 _NODES, _LARGEST_Z = 160, 9  # a standard Normal Z exceeds 9 with probability 1e-19
+# Below this, 1 - content keeps too few of the content's digits. But the density is all but flat
+# across so short an interval, so the two-sided factor is in proportion to the content.
+_TINY_CONTENT = 1e-6
 
 
 @cache
@@ -42,6 +45,8 @@ def factor(n: int, content: float, confidence: float, two_sided: bool) -> float:
     if not two_sided:
         noncentrality = ndtri(content) * math.sqrt(n)
         return float(stats.nct.ppf(confidence, n - 1, noncentrality) / math.sqrt(n))
+    if content < _TINY_CONTENT:
+        return factor(n, _TINY_CONTENT, confidence, two_sided) * (content / _TINY_CONTENT)
     z, weights = _half_normal_quadrature()
     # A value's squared distance from a midpoint m has the noncentral chi-squared law with one
     # degree of freedom and noncentrality m^2. So m ± h holds the content if h^2 is that quantile.

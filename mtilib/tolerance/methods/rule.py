@@ -59,15 +59,20 @@ class Picked(NamedTuple):
 class Rule(ABC):
     """A method calibrated for one cell.
 
-    A subclass must define ``pick``. Its constructor takes the ``Cell`` and the method's options,
-    raises ``InfeasibleError`` if the sample will be too small, and sets whichever of the attributes
-    below differ from their defaults. All but the first two are copied into the result.
+    A subclass must define ``pick``, and sets whichever of the attributes below differ from their
+    defaults. All but the first two are copied into the result.
+
+    A rule is made by the method's *builder*, which takes the ``Cell`` and the method's options, and
+    raises ``InfeasibleError`` if the sample will be too small. The builder may be the subclass
+    itself, as ``Split`` is, or a function, as ``wilks`` is for ``FixedRanks``.
 
     Attributes
     ----------
     depth : int
         How many ranks at each end ``pick`` may read. Under the default, all the values are sorted,
-        which is always safe, and which ``samples.rows()`` needs if their order matters.
+        which is always safe, and which ``samples.rows()`` needs if their order matters. Too
+        small a depth raises ``IndexError``, but only in samples of 200,000 or more, since smaller
+        ones are always sorted whole.
     ends_are_observations : bool
         False if an end may lie between or beyond the values, so that it has no rank.
     achieved_confidence : float or None

@@ -6,6 +6,7 @@ the i lowest values and the r highest. The chapter "Spending the unused confiden
 and ``calibration/families.py`` computes the confidence of a family.
 """
 
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -29,15 +30,17 @@ _PRIORITY = "ends-centre"
 
 
 def _coarse_to_fine(centre: int) -> list[int]:
-    """The numbers from 1 to ``centre``: first the centre, then ever finer evenly spaced grids."""
+    """The numbers from 1 to ``centre``: first the centre, then ever finer evenly spaced grids.
 
-    def grid_step(i: int) -> int:
-        """The largest power of two that divides the distance from the centre."""
-        distance = centre - i
-        return distance & -distance if distance else centre + 1
+    This is the order of ``priority="ends-spread"``. Below, the distances from the centre are 0,
+    then 4, then the other multiples of 2, and then the odd numbers.
 
+    >>> _coarse_to_fine(8)
+    [8, 4, 6, 2, 7, 5, 3, 1]
+    """
+    # The key is the largest power of two that divides the distance, and is greatest at distance 0.
     # The sort is stable, so within one grid the places nearer the centre come first.
-    return sorted(range(centre, 0, -1), key=grid_step, reverse=True)
+    return sorted(range(centre, 0, -1), key=lambda i: math.gcd(centre - i, 2**centre), reverse=True)
 
 
 def _mirror_pairs(dropped: int, priority: str) -> list[list[Window]]:
@@ -142,14 +145,13 @@ def sharp_family(
     ((0, 3), (1, 1), (3, 0))
     """
     _check_options(skew, priority)
-    n = check.whole("n", n, most=check.MOST_COUNTED)
-    content = check.probability("content", content)
-    if n * (1 - content) > _MOST_LISTED:
+    n, content, confidence = check.cell(n, content, confidence, most=check.MOST_COUNTED)
+    if round(n * (1 - content), 6) > _MOST_LISTED:  # 1 - c is rounded
         raise ValueError(
             f"sharp_family lists its windows, so n * (1 - content) is limited to {_MOST_LISTED:,}. "
             "At this size they are TCSP's, which retained_count describes."
         )
-    return _family(n, content, check.confidence_level(confidence), skew, priority)
+    return _family(n, content, confidence, skew, priority)
 
 
 def sharp(cell: Cell, skew: str | None = None, priority: str = _PRIORITY) -> Rule:

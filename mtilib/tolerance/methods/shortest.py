@@ -13,7 +13,8 @@ class ShortestWindow(Rule):
     """The shortest of some windows. Of several that are equally short, it takes the lowest.
 
     With ``symmetric_ties`` it takes the lowest or the highest, in such a way that the sample -y
-    gets the mirror image of the interval for y.
+    gets the mirror image of the interval for y. That can fail if the ``depth`` lowest values are
+    the negatives of the ``depth`` highest, since y and -y then look the same to the rule.
     """
 
     symmetric_ties = False
@@ -35,6 +36,10 @@ class ShortestWindow(Rule):
         We compare the spacings of the two tails, from the outside in, as words are compared in a
         dictionary. Mirroring a sample swaps its tails, so it reverses the comparison, and thereby
         the choice. If the tails have the same spacings, their distance from zero decides.
+
+        Suppose that the lowest values are 0, 1, 5 and the highest are 14, 17, 19. From the outside
+        in, their spacings are (1, 4) and (2, 3). As 1 < 2, we take the first window. For -y the
+        two lists change places, so we take the last, which is that window's mirror image.
         """
         first = widths.argmin(axis=1)
         last = widths.shape[1] - 1 - widths[:, ::-1].argmin(axis=1)

@@ -50,10 +50,14 @@ class Split(Rule):
     def prepare(self, sample: OrderedSamples) -> OrderedSamples:
         """The sample in a haphazard order, and not sorted.
 
-        A fixed seed sends fixed rows to the pilot. In sorted files those would be the same ranks
-        every time, and the luck of that one split would never average out. So a sample whose order
-        says much about its ranks is shuffled first. Any other stays as it came, so that a seed
-        gives the interval that it gave in earlier releases.
+        ``pick`` shuffles too, which is enough if the user's seed changes from sample to sample.
+        But ``rng=1`` sends the same rows to the pilot every time. In sorted files those would be
+        the same ranks, and the luck of that one split would never average out. ``shuffled_rows``
+        cures that even with the seed 0, because it mixes the seed with a digest of the values.
+
+        Doing so for every sample would be valid, but would change the interval that a seed gave in
+        earlier releases. So we do it only if the order says much about the ranks.
+        ``check_independence`` is here just to measure that, and we ignore its p-value.
         """
         (values,) = sample.rows()
         order = check_independence(values)
@@ -63,7 +67,7 @@ class Split(Rule):
         return OrderedSamples(values[None])
 
     def pick(self, samples: OrderedSamples, rng: Seed) -> Picked:
-        shuffled = np.random.default_rng(rng).permuted(samples.rows(), axis=1)
+        shuffled = check.generator(rng).permuted(samples.rows(), axis=1)
         pilot = np.sort(shuffled[:, : self.n_pilot])
         rest = OrderedSamples(np.sort(shuffled[:, self.n_pilot :]))
 

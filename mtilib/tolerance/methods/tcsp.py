@@ -9,9 +9,9 @@ import numpy as np
 
 from mtilib._validation import Ints
 from mtilib.tolerance.calibration.scan import Count, scan_count
-from mtilib.tolerance.methods.rule import Cell, Rule
+from mtilib.tolerance.methods.rule import Cell
 from mtilib.tolerance.methods.shortest import ShortestWindow
-from mtilib.tolerance.methods.wilks import wilks
+from mtilib.tolerance.methods.wilks import FixedRanks, wilks
 from mtilib.tolerance.ordered import OrderedSamples
 
 _INEXACT_COUNT_NOTES = {
@@ -37,11 +37,15 @@ class Tcsp(ShortestWindow):
             return range(1, self.depth + 1), range(self.retained, samples.n + 1)
         # A frequency table may have billions of windows. But a window's width stays the same until
         # one of its ends reaches a new value, so we need try only those at which an end has.
+        # A window that drops d values below drops n - retained - d above, so we list each d for
+        # which either number is a change point. If 100 values are dropped and the change points
+        # are 0 and 30, then d is 0, 30, 70 or 100. A d in between has the lower end of the listed
+        # d before it, and an upper end that is no lower, so it cannot be shorter.
         changes = samples.change_points(self.depth)
         dropped_below = np.union1d(changes, samples.n - self.retained - changes)
         return dropped_below + 1, dropped_below + self.retained
 
 
-def tcsp(cell: Cell) -> Rule:
+def tcsp(cell: Cell) -> Tcsp | FixedRanks:
     # A one-sided bound has no place to choose, so Wilks's smaller count is enough for it.
     return Tcsp(cell) if cell.side == "two-sided" else wilks(cell)

@@ -17,22 +17,25 @@ class FixedRanks(Rule):
     """The ``order``-th value from each bounded end. An open end has the rank 0 or n + 1."""
 
     def __init__(self, cell: Cell, order: int) -> None:
-        self.side, self.depth = cell.side, order
+        self.side, self.order, self.depth = cell.side, order, order
         self.low = 0 if cell.side == "upper" else order
         self.high = cell.n + 1 if cell.side == "lower" else cell.n + 1 - order
+        self.retained = min(self.high, cell.n) - max(self.low, 1) + 1
         gaps_outside = self.low + (cell.n + 1 - self.high)
         self.achieved_confidence = gap_confidence(cell.n, gaps_outside, cell.content)
 
     def pick(self, samples: OrderedSamples, rng: Seed) -> Picked:
-        infinity = np.full(len(samples), np.inf)
-        lower = -infinity if self.side == "upper" else samples.at(self.low)
-        upper = infinity if self.side == "lower" else samples.at(self.high)
+        ends = Picked(samples.at(self.order), samples.at(samples.n + 1 - self.order))
         ranks = np.full(len(samples), self.low), np.full(len(samples), self.high)
-        return Picked(lower, upper, ranks)
+        return ends.opened(self.side)._replace(ranks=ranks)
 
 
-def wilks(cell: Cell, order: int | None = None) -> Rule:
-    """The limits of this order, or by default of the highest that the confidence allows."""
+def wilks(cell: Cell, order: int | None = None) -> FixedRanks:
+    """The limits of this order, or by default of the highest that the confidence allows.
+
+    Both ends have one order, so an odd spare gap goes unused. At n = 200, content 0.9 and
+    confidence 0.95 there are 13. The order is 6, which keeps 190 values where 189 would do.
+    """
     n, content, confidence, side = cell
     require_size(n, content, confidence, side, order=1 if order is None else order)
     if order is None:
