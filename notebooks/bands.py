@@ -476,7 +476,7 @@ check(
 # - **The pilot** is robust. Its centre is Huber's regression, which counts a large residual by its
 #   size and not its square. Its scale is a constant, a line, or the exponential of a spline. A basis
 #   function is added only if it lowers the fit's loss by a set price. Pairs with a far-out $x$ have no
-#   say in the width.
+#   say in the scale, although they can still pull the centre, and so widen the band.
 # - **A prior** holds each root near the pilot's own band, the centre plus a fixed multiple of the
 #   scale. The sparse tail has few pairs to place its root, and without the prior that root is noisy.
 #   Where pairs are many they overrule it, and the skew may then change along $x$.

@@ -131,7 +131,8 @@ shell("mtilib interval tally.csv --column air_time --counts flights", folder)
 # %% [markdown]
 # ### Pictures, and output for other programs
 #
-# `--plot` saves a picture, and `--json` prints every field of the result at full precision.
+# `--plot` saves a picture, and `--json` prints every field of the result at full precision. The
+# reference for {func}`~mtilib.tolerance_interval` leads on to its result, and says what each field means.
 
 # %% tags=["hide-input"]
 shell(

@@ -612,7 +612,7 @@ Most of these laws are skewed to the right, and declaring right skew for all of 
 #
 # **Ties.** Tied data may give two shortest windows. Always taking the lower one would favour one
 # side, so the library chooses in such a way that changing the sign of every value simply reflects
-# the interval. (That may be impossible if the sample is exactly symmetric.)
+# the interval. (That may be impossible if the two tails are exact mirror images.)
 #
 # **How the order was chosen.** The order in step 2 was first chosen on the paper's 72 cases, so
 # {numref}`sharp-gains` is not an independent test of it. The guarantee does not depend on the

@@ -18,11 +18,18 @@ from mtilib.fitting.loss import sorted_loss
 Settings = tuple[float, float, float, float, float]
 
 
+def standard_deviation(values: Floats) -> float:
+    """The sample standard deviation of two or more values, of any magnitude."""
+    # Dividing by a power of two loses no digit, and then no square overflows or underflows.
+    unit = 2.0 ** (np.frexp(np.ptp(values))[1] - 1)
+    return float(unit * (values / unit).std(ddof=1))
+
+
 def standardise(values: Floats) -> tuple[Floats, float, float]:
     """The values in standard deviations from their mean, with that mean and that deviation."""
     if values.min() == values.max():
         raise ValueError("y has no spread: this needs at least two different values.")
-    centre, scale = float(values.mean()), float(values.std(ddof=1))
+    centre, scale = float(values.mean()), standard_deviation(values)
     return (values - centre) / scale, centre, scale
 
 

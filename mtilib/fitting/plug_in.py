@@ -107,7 +107,7 @@ def plug_in_tilt(
     per_skewness = cornish_fisher_tilt(1.0, content=content, target=target)
 
     # A percentile bootstrap, which holds only one resample at a time.
-    tail, generator = (1 - check.confidence_level(confidence)) / 2, np.random.default_rng(rng)
+    tail, generator = (1 - check.confidence_level(confidence)) / 2, check.generator(rng)
     resampled = [
         _skewness_times_sd(generator.choice(z, z.size))
         for _ in range(check.whole("resamples", resamples, 2))

@@ -175,7 +175,7 @@ def sample_posterior(
     values = check.sample(y, nan_policy)
     problem = Problem.of(values, content, tilt, learning_rate, prior_mean, prior_sd)
     chains, warmup = check.whole("chains", chains, 2, 10**4), check.whole("warmup", warmup, 0)
-    streams = np.random.default_rng(rng).spawn(chains)
+    streams = check.generator(rng).spawn(chains)
     places = np.linspace(0.1, 0.9, chains)
     states = [_Chain(problem.start(p), stream) for p, stream in zip(places, streams, strict=True)]
     for state in states:

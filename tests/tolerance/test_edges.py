@@ -129,3 +129,10 @@ def test_the_normal_factor_at_a_tiny_content(content):
     k = normal.factor(10**8, content, 0.5, two_sided=True)
     assert 2 * k * stats.norm.pdf(0) / content == pytest.approx(1)
     assert tolerance_interval(Y[:2], content=content, method="normal").lower <= Y[:2].mean()
+
+
+def test_a_smooth_posterior_scales_with_huge_values(rng):
+    y, unit = rng.gamma(2, size=30), 2.0**600
+    short_run = {"content": 0.8, "draws": 5, "warmup": 5, "rng": 1}
+    usual, huge = (mixture_shortest_posterior(v, **short_run) for v in (y, unit * y))
+    assert huge.upper / unit == pytest.approx(usual.upper)

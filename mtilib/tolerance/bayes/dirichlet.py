@@ -16,6 +16,7 @@ from scipy.special import betainc, ndtr
 
 from mtilib import _validation as check
 from mtilib._validation import Floats, Seed
+from mtilib.fitting._problem import standard_deviation
 from mtilib.population.adapter import frozen
 
 # The default base measure is Normal, with the sample's mean and this many standard deviations.
@@ -42,9 +43,7 @@ class ShortestPosterior:
 
 def _default_base(values: Floats) -> tuple[float, float]:
     """The mean and standard deviation of the default H. A sample's spread of 0 is taken as 1."""
-    # Dividing by a power of two loses no digit, and then no square overflows or underflows.
-    unit = 2.0 ** (np.frexp(np.ptp(values))[1] - 1)
-    spread = float(unit * (values / unit).std(ddof=1)) if values.size > 1 else 0.0
+    spread = standard_deviation(values) if values.size > 1 else 0.0
     return float(values.mean()), BASE_SPREAD * (spread or 1.0)
 
 
