@@ -109,7 +109,7 @@ from mtilib import (
     datasets,
     fitting,
     tolerance_interval,
-)  # the last is for later
+)
 
 food = datasets.engel()["food"].to_numpy()  # the office's budgets
 summary = fitting.posterior_grid(food, content=0.9, tilt=0).summary()
