@@ -300,7 +300,7 @@ explorer(
 # %% [markdown]
 # ## Tilting the loss
 #
-# In the loss, $\delta$ will stand for the tilt that we *ask for*, which a given interval may or may not have.
+# Suppose that we *ask for* a tilt $\delta$, which the interval that we start from need not have.
 # What must we add to the loss, so that it aims at this tilt instead of at zero? The last
 # chapter's proof gives a clue. There we set the two derivatives of the risk to zero, one for each
 # root. Their *difference* fixed the content, and the equation that remained fixed the retained mean.
@@ -350,8 +350,8 @@ explorer(
 # votes to move it to the right. A hit just inside the upper root votes to move it to the left, since
 # that brings the upper root down towards the hit. The votes on the half-width merely counted hits and
 # misses, but here each vote is a multiple of $y - m$. Their total therefore depends on where the
-# values lie, which is why this derivative responds to a mean. It is also the only one in which the tilt
-# appears, and there it shifts every vote by the same amount ({numref}`loss-geometry`).
+# values lie, which is why this derivative responds to a mean. The tilt appears only in this
+# derivative, where it shifts every vote by the same amount ({numref}`loss-geometry`).
 
 
 # %% tags=["hide-input"]
@@ -1095,11 +1095,7 @@ except ValueError as error:
 # The tilt is like the level of a quantile: data can tell you where the median
 # is, but not whether you wanted the median or the upper quartile.
 #
-# Take the Bayesian way first. If we drew tilts from a posterior,
-# each draw would aim at a different window. The average of those windows would then be a blend
-# of answers to different questions, like an average of the median and the upper quartile.
-#
-# Fitting the tilt is no better. We might hope that minimising the risk over the tilt as well would lead
+# Suppose first that we fit the tilt. We might hope that minimising the risk over the tilt as well would lead
 # us to the shortest window. The uniform law on $[0, 1]$ makes a good test, because all its windows are
 # equally short, so that if the risk were judging width, every tilt would do equally well.
 # As long as the interval stays inside $[0, 1]$, its tilt is $m - \frac12$, so
@@ -1121,8 +1117,13 @@ except ValueError as error:
 # $\bar R(\frac12) - c\,\delta^2$.
 # So the tilts do not do equally well. The least risk *falls* as the tilt moves away from zero, in either
 # direction, although the window gets no shorter. A fit that was free to choose $\delta$ would run to
-# the edge of the range, and on to where the risk has no minimum. The loss can compare intervals at a given tilt, but the tilt itself must be
-# chosen on other grounds.
+# the edge of the range and beyond, where the risk has no minimum.
+#
+# The Bayesian way is no better, if the posterior learns about the tilt through this same loss. As we
+# have just seen, the loss does not favour the tilt of the shortest window, so the tilts that we drew
+# would not be estimates of it. Each would simply ask for a different window, and averaging those
+# windows would be like averaging the median and the upper quartile. The loss can compare intervals at
+# a given tilt, but the tilt itself must be chosen on other grounds.
 
 # %% tags=["hide-input"]
 flat, asked = stats.uniform(), (1 - content) * np.array([0, -0.25, 0.1, 0.25])
