@@ -383,8 +383,8 @@ figure(
 # in all, and dividing by $r$ gives the saving per step. How far back should we look? If $r$ is
 # small the average is noisy, but if $r$ is large it is dominated by the far tail, which we have
 # long since left behind. As a compromise we take $r = \lceil s^{0.8} \rceil$, where the brackets
-# mean that we round up. Thus we look back over all of the first four steps, but over only the last
-# 7 out of 10, and the last 40 out of 100.
+# mean that we round up. While a side has had four steps or fewer, this uses them all. After 10 steps
+# it uses only the last 7, and after 100 steps only the last 40.
 #
 # **Second, we allow for bad luck.** Suppose that the first steps on a good side happen to save very
 # little. If we trusted that average we would stop visiting the side, and so we would never discover
@@ -666,8 +666,9 @@ for method in ("tcsp", "peel"):
 # the right to get through the pile. But those steps save nothing, and so the right's priority comes
 # only from the allowance for ties. The left gets an allowance too, and has real savings besides.
 #
-# The right's one hope is that the rule favours a side of which it knows little. Such a side gets a
-# larger allowance, and we are more optimistic about its average. But the right loses both advantages
+# Why, then, would the rule ever return to the right? Recall that we built it to favour the side that
+# has had fewer steps, by giving that side a larger allowance and being more optimistic about its
+# average. This can win the right some steps while it is behind. But it loses both advantages
 # as soon as it has had as many steps as the left, and then the left's real savings decide the matter.
 # So the right can catch up with the left, but it cannot take the larger share of the steps. (The
 # Notes prove this from {eq}`peel-score`.) Half of 83 steps is too few to drop 50 values, and the upper
@@ -775,7 +776,7 @@ alpha_1 = 1 - stats.binom.cdf(1000 - g, 1000, 0.9)
 alpha_2 = 1 - mtilib.scan_probability(1000, k, 0.9)
 say(f"""
 For these 1,000 readings at 90/95, peeling may now drop {g - 2} values, where without a net it could drop {spare_gaps(1000, 0.9, 0.95) - 2}. Its chance of failing is then bounded by $\\alpha_1$, which is about {share(alpha_1, 2)}.
-The net drops {1000 - k} values, where ordinary TCSP drops {1000 - bars["tcsp"].retained}, and $\\alpha_2$ is about {share(alpha_2, 2)}. Subtracting both from 1, before rounding, gives the confidence that the library reports, {share(1 - alpha_1 - alpha_2, 2)}.
+The net drops {1000 - k} values, where ordinary TCSP drops {1000 - bars["tcsp"].retained}, and $\\alpha_2$ is about {share(alpha_2, 2)}. The library reports the confidence $1 - \\alpha_1 - \\alpha_2$, which it computes from their unrounded values as {share(1 - alpha_1 - alpha_2, 2)}.
 """)
 check(
     "our interval and confidence are those of the library's auto",
@@ -1059,14 +1060,15 @@ check(
 # and has no savings to average. We then use {eq}`peel-score` with $r = 1$, and count only the
 # allowance for ties as its saving. That gives it the priority $\exp(1)\, W/100$.
 #
-# **Why a far pile gets at most half of the steps.** We first show that, after the opening step, the
+# **Why a far pile gets at most half of the steps.** Suppose that the upper end is still on a pile of
+# equal values, and that the values on the left are not tied. We first show that, after the opening step, the
 # right is chosen only when it is behind, meaning that it has had fewer steps than the left. Suppose
 # that it is not behind, and compare the two priorities {eq}`peel-score`. While the right is on the pile its cards are all
 # tied, so its saving is only the allowance for ties. That allowance shrinks as $s$ grows, so it is
 # no larger than the left's, and the left has real savings besides. Now compare how far the two sides
 # look back. Step 3 of {prf:ref}`peel-algorithm` keeps doubling the right's $r$ in search of a card
 # that differs, and since there is none, it ends with $r = s$. The left has had no more steps than the
-# right, so it cannot look back further than that. The right therefore has the smaller saving, and
+# right, so its own $r$ can be no larger. The right therefore has the smaller saving, and
 # divides it by an $r$ that is at least as large. Its factor $\exp(1/\sqrt r)$ is no larger either,
 # and so the left wins.
 #
@@ -1094,8 +1096,9 @@ check(
 # library calls `min-max`.
 #
 # **The net's share.** The share of 8% was found by experiment. We tried seven shares of $\alpha$ from 2% to 32%, on ten smooth laws and on half of the
-# columns in the chapter on real data. From 2% to 8% the average widths hardly differed, but at 2% more cases were over 5% wider
-# than TCSP. Above 8%, peeling lost too many steps. The share affects only the width, and never the guarantee.
+# columns in the chapter on real data. Every share up to 8% gave nearly the same average width. But a smaller share
+# makes a wider net, and so the smallest share let through more bad cases, in which the interval was over 5% wider
+# than TCSP's. With a share above 8%, peeling lost too many steps. The share affects only the width, and never the guarantee.
 #
 # **One-sided bounds.** If we want only an upper limit, or only a lower one, we drop all the values from
 # the same end. There is then no place to choose, and no need for a net.
@@ -1220,7 +1223,8 @@ for skew in (None, "right", "left"):
 # A wrong declaration is still valid. To see what it costs in width, we need to know from the Notes
 # that a side which has not been tried gets only a small priority, from the allowance for ties. Here
 # the first step on the left usually saves so little that even this small priority wins, and the rule
-# soon turns to the right, so the mistake costs little. But if both tails were long, the steps on the left would save enough to
+# soon turns to the right, so the result is only a little wider than with no declaration.
+# But if both tails were long, the steps on the left would save enough to
 # keep the rule there, and with only three steps it would seldom try the right at all.
 #
 # So a wrong declaration is not as harmless as it was for `sharp`, which always has TCSP's windows
