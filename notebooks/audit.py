@@ -83,7 +83,7 @@ We also go further than the paper. It finds by simulation how many values TCSP m
 #
 # The paper is {cite:t}`deleon2026`, and its authors had no part in this report. We wrote all the code
 # afresh in Python, from the paper's mathematics. From the authors' public repository we took the settings
-# that the text leaves out, a draft of the supplement, and the numbers behind their study
+# that the text leaves out, a draft of the supplement, and the tables of results behind their study
 # ([the references](../book/references.md) list the commits). We did not run their R code, and we did not have
 # the paper's images. Their repository also holds a later draft with twelve laws, which we do not test.
 #
@@ -180,7 +180,7 @@ show(
 # %% tags=["hide-input"]
 show(
     parts["study"],
-    f"The Notes explain how the reruns are made, and why fewer of them stay above 95% for MTI-ECM than for TCSP. Both tables together: {rows.tally(every_row)}",
+    f"The Notes explain how the reruns are made, and why fewer of them stay above 95% for MTI-ECM than for TCSP. We can now add up the verdicts of both tables. {rows.tally(every_row)}",
 )
 guard(
     (rates["mti-ecm"] > 95).all(axis=(0, 2)).mean()
@@ -266,7 +266,7 @@ pooled = np.array(study["pooled"])
 say(f"""
 The largest gap is {gaps["mean"].abs().max():.1f} standard errors in mean width, and {gaps["attainment"].abs().max():.1f} in attainment. That may sound large, but we have picked the worst of 72 gaps. Even if they were all pure noise, the worst would still exceed {compare.limit(72):.1f} about one time in twenty. A combined test of all 72 widths, from the sum of their squared gaps, gives p = {compare.combined_p_values(scores)["mti-ecm"]:.2f}.
 
-**One loose end.** The repository also gives nine mean widths, one for each cell with its laws pooled, from an earlier run that the authors used to tune the method (their calibration run). Ours agree with each of the nine taken alone, but [the combined test](validation.ipynb#is-our-mti-ecm-really-theirs) gives p = {stats.chi2.sf(np.sum(pooled**2), 9):.2f}.
+**One loose end.** The repository also gives nine mean widths, one for each cell with its laws pooled, from an earlier run that the authors used to tune the method (their calibration run). The worst of our nine gaps is {np.abs(pooled).max():.1f} standard errors, where noise could explain up to {compare.limit(9):.1f}. But [the combined test](validation.ipynb#is-our-mti-ecm-really-theirs) of all nine gives p = {stats.chi2.sf(np.sum(pooled**2), 9):.2f}.
 We have not found a cause. We think chance the likeliest one, because a real difference between the methods should also show in their final run, which used the same rule, and we have just seen that it does not.
 """)
 
@@ -378,7 +378,10 @@ say(
 # ## The rest of the paper
 #
 # Much of the paper is argument, with no number to compare. We agree with its conclusions, but have three remarks on its Section 7.
-# First, we cannot check that the study's design was fixed in advance. Second, that section says that TCSP is supported by a "scan theorem",
+# First, it says that the study's design was fixed before the methods' results were compared. That is good practice, because a design
+# chosen afterwards could favour one method, but it is not something that we can check.
+#
+# Second, that section says that TCSP is supported by a "scan theorem",
 # meaning the guarantee for its closed window. Yet Section 6 lists the proof of that guarantee as an open task, so the paper relies on a result that it
 # has not proved. Our own proof fills the gap.
 #
@@ -386,11 +389,13 @@ say(
 # interval exists there. The paper's argument is that even the sample's range falls short of 95% confidence. That rules out every
 # interval inside the range, but not one that reaches beyond it. Could such an interval succeed?
 #
-# In these cells it cannot, because a small sample may miss a part of the population altogether. Take any method with finite limits, and see how far it
-# reaches on some ordinary population. Now move a little more than the share $1 - c$ of that population much further out. The chance that
-# all $n$ values miss the part that we moved is nearly $c^n$. Such a sample looks just like an ordinary one, so the method
-# stops short of the distant part, and its interval holds less than $c$. In each of the cells left out, $c^n$ is more than 5%, and so the
-# method fails too often. The paper is therefore right to leave them out, and
+# In these cells it cannot, because a small sample may miss a part of the population altogether. Take any method with finite limits, and
+# apply it to a Normal population. Its upper limit varies from sample to sample, but we can find a point so far out that the limit almost never
+# reaches it. Now make a second population, in which a share a little over $1 - c$ lies at that distant point, and the rest is Normal as before.
+#
+# The chance that all $n$ values from this second population miss the distant point is nearly $c^n$. Such a sample is just a Normal sample, so the method
+# almost always stops short of the distant point, and its interval then holds less than $c$. In each of the cells left out, $c^n$ is more than 5%
+# (for example, $0.95^{50} \approx 0.077$), and so the method fails too often. The paper is therefore right to leave them out, and
 # [a later chapter gives the full argument](small_samples.ipynb#too-few-values).
 #
 # The table below is an index for readers who have the paper beside them, and others can skip it. It says where the book takes up
@@ -455,8 +460,10 @@ table(
 # Each group has a 5% of its own, however, so among several groups one may still fail by chance.
 #
 # **An entry of Table 3.** Each entry gives the lowest and the highest of eight noisy rates. Noise tends to put the lowest below
-# the true rates, and the highest above them. So we simulate many reruns of the paper's size, and ask whether the printed
-# lowest lies among the lowest rates of the reruns, and likewise for the highest.
+# the true rates, and the highest above them. So we must compare one lowest rate with another. We simulate many reruns of the paper's size,
+# and in each we note the lowest of the eight rates. We then find a *band* that holds nearly all of the numbers that we noted, and ask whether the
+# paper's lowest rate lies in that band. The highest rate gets a band of its own in the same way.
+#
 # To simulate a rerun we need each law's true rate. We know it exactly for the sample's range, and hence also for TCSP
 # in the cells where TCSP keeps every value. For the rest we have only an estimate, so each rerun draws its own true rate from a Beta law around that estimate, with a
 # spread that matches our uncertainty. The 36 entries have two ends each, and all those ends share the 5%, so
@@ -465,8 +472,10 @@ table(
 # **A claim about all 72 cases.** An example is that a method's rate is above 95% in every case. We check the claim in each of our simulated reruns,
 # and say that it holds if it is true in at least one rerun in twenty.
 # You may wonder why this claim is true in fewer reruns for MTI-ECM than for TCSP, when the two are nearly the same method.
-# The rates closest to 95% are in the cells where TCSP keeps every value. There we use TCSP's exact rate, but only an estimate of MTI-ECM's.
+# The rates closest to 95% are in the cells where TCSP keeps every value. There TCSP is the range by definition, so we use its exact rate.
+# That MTI-ECM also returns the range is only something that we have observed, so we do not assume it, and we estimate its rate instead.
 # The uncertainty of that estimate spreads MTI-ECM's reruns more widely, and so more of them have a case below 95%.
+# The difference is therefore no evidence that MTI-ECM is the less safe method.
 #
 # **A single case.** The authors publish the attainment, the mean width and the middle 95% of widths in every
 # case. To compare with these we make a second, larger run of our own, with 4,000 fresh samples in each case, or 2,000 for MTI-ECM, which is slow.
@@ -478,8 +487,8 @@ table(
 #
 # A bar in the paper's Figure 5 spans the middle 95% of their widths. If our method is theirs,
 # about 2.5% of our widths should lie beyond each end of it, so we count how many do. How far from 2.5% can chance take us?
-# Consider the lower end. It has 2.5% of their 1,000 widths below it, which makes 25, and the usual rule for a sample quantile puts it
-# almost exactly on the next one, the 26th smallest. Imagine sorting their widths and ours into
+# Consider the lower end, which cuts off the smallest 25 of their 1,000 widths. The bar therefore starts, very nearly,
+# at their 26th smallest width. Imagine sorting their widths and ours into
 # one list, and writing down only whose each one is, T for theirs and O for ours. The number of our widths below the bar is then
 # the number of O's before the 26th T. If the two methods are the same, every order of the letters is equally likely. So we can work out
 # the law of that number without knowing the law of the widths. The upper end is treated in the same way.
@@ -516,7 +525,7 @@ table(
 )
 
 # %% [markdown]
-# This page reads the results of all the others, so its notebook runs only in a clone, after `make book`. Three
+# This page reads the results of all the others, so to run its notebook you need a copy of the book's repository, in which you have first run `make book`. Three
 # files in `book/audit` make the comparisons and the verdicts.
 #
 # The code that sets a number of ours against a published one is in `compare.py`.

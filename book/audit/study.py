@@ -74,9 +74,9 @@ def attainment(study: dict[str, Any], rates: Rates, published: Published) -> Ite
         "Young-Mathew falls below 95%",
         f"Young-Mathew is below 95% in {printed} cases, all skewed or heavy-tailed.",
         verdict(low <= printed <= high, WITHIN),
-        f"Reruns put {low} to {high} cases below 95%. But that is mostly noise about a rate very "
-        f"near 95%: with 50,000 samples each, {study['truly_short'] or 'none'} of the paper's nine "
-        "is clearly below.",
+        f"Reruns put {low} to {high} cases below 95%. But such shortfalls are mostly noise, since "
+        "the true rates are very near 95%. With 50,000 samples each, "
+        f"{study['truly_short'] or 'none'} of the paper's nine is clearly below.",
         "validation.html#is-young-mathew-really-below-95",
     )
     yield Row(
