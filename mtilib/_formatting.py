@@ -26,18 +26,26 @@ def percent_near(share: float, places: int = 1) -> str:
     return f"{share:.{places}%}"
 
 
-def percent_down(share: float) -> str:
+def percent_down(share: float, asked: float = 0) -> str:
     """A share that we computed, rounded down with two digits of its distance from 100%.
 
     >>> percent_down(0.98337), percent_down(0.9998337), percent_down(1.0)
     ('98.3%', '99.983%', '99.9999999%')
+
+    If it reaches a share that was ``asked`` for, it is never shown as less than that.
+
+    >>> percent_down(0.95153), percent_down(0.95153, asked=0.9515)
+    ('95.1%', '95.15%')
     """
-    share = min(share, 1 - 1e-9)  # closer to 1 than this, we do not vouch for the digits
-    first_digit = -math.floor(math.log10(1 - share))  # its decimal place, in the distance from 1
+    capped = min(share, 1 - 1e-9)  # closer to 1 than this, we do not vouch for the digits
+    # For 0.9998337 the distance from 1 is 0.00017, whose first digit is in place 4. Two digits of
+    # it take 5 places, which are 3 in a percentage. So `shown` is 99983, in units of 0.001%.
+    first_digit = -math.floor(math.log10(1 - capped))
     places = min(max(first_digit - 1, 1), 7)
     # Without the small addition, a product that should be whole could fall just short of it.
-    shown = math.floor(share * 10 ** (places + 2) + 1e-6)
-    return f"{shown / 10**places:.{places}f}%"
+    shown = math.floor(capped * 10 ** (places + 2) + 1e-6)
+    hides_success = shown / 10 ** (places + 2) < asked <= share
+    return percent(asked) if hides_success else f"{shown / 10**places:.{places}f}%"
 
 
 def _rounded_end(end: float, width: float, rounding: str) -> str:

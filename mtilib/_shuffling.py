@@ -14,7 +14,10 @@ from mtilib._validation import Floats, Ints, Seed, generator
 
 
 def _spacing_pattern(distinct: Floats) -> Floats:
-    """The log ratios of neighbouring spacings, rounded so that no change of unit can move them.
+    """The log ratios of neighbouring spacings, rounded so that a change of unit seldom moves them.
+
+    It can if a ratio is on the edge of rounding, or if two values are only a rounding error apart,
+    like 0.1 + 0.2 and 0.3. The permutation is then another one, and just as valid.
 
     Ranks alone may be the same in every sample, as when y rises with x. These are not.
     """
@@ -27,7 +30,8 @@ def shuffled_rows(table: Floats, rng: Seed) -> Ints:
     """A permutation of the rows. For any given table it is uniform over the seeds.
 
     The rows ``table[shuffled_rows(table, seed)]`` are the same for any order of the table's rows,
-    and the same rows are picked if a column is given in another unit.
+    and the same rows are picked if a column is given in another unit (but see
+    ``_spacing_pattern``).
     """
     seed = int(generator(rng).integers(2**63))
     # The digest covers what no unit affects: the ranks, and the pattern of the spacings. Their

@@ -5,7 +5,15 @@ Otherwise it raises a ``ValueError`` that names the argument and says what to do
 
 The checks of single values come first, and then those of arrays. Much of the second part guards
 against one danger. Floats keep about 16 digits, so converting long numbers, such as times in
-nanoseconds, could merge different values without a word. We refuse such numbers.
+nanoseconds, could merge different values without a word. We refuse integers above 2**53. We
+also refuse other exact numbers, such as Decimals, that would merge, but look for that only if the
+whole sample is ``crowded``. Otherwise the digits that are lost are tiny beside its range.
+
+Each check of a sample builds on the one before:
+
+- ``vector`` refuses what is not a flat list of numbers. It lets NaN and infinity through.
+- ``view`` also refuses infinity and an empty sample, and refuses or leaves out NaN.
+- ``sample`` is a copy of that.
 """
 
 import difflib
@@ -126,9 +134,8 @@ def crowded(values: Floats) -> bool:
     That is when they share about their first eight digits, which are half of a float's. Only then
     is it worth the time that ``require_distinct`` takes.
     """
-    if not values.size:
-        return False
-    low, high = float(np.fmin.reduce(values)), float(np.fmax.reduce(values))  # these skip NaN
+    # These skip NaN. If there is no other value they give NaN, and the answer is False.
+    low, high = (float(end.reduce(values, initial=np.nan)) for end in (np.fmin, np.fmax))
     return high - low < 1e-8 * max(abs(low), abs(high))
 
 
@@ -166,7 +173,8 @@ def _refuse_misread_items(name: str, given: Any, array: NDArray[Any]) -> None:
     """Raise if the input ``given`` holds a bool, or an integer that a float may not hold exactly.
 
     ``array`` is NumPy's reading of it. For a list of mixed types, that has already turned True into
-    1 and rounded the integers, so we must go back to the original items.
+    1 and rounded the integers, so we must go back to the original items. We look for bools only in
+    the outermost list, so [[True, 2.0]] passes.
     """
     was_floats = getattr(getattr(given, "dtype", None), "kind", None) == "f"
     if was_floats or not array.size:

@@ -34,7 +34,7 @@ _PIECES, _PIECE = 200, 500  # for speed, a longer sample is judged by 200 pieces
 #
 # A run is a stretch of rows with no step back.
 _ROWS_PER_STEP_BACK = 4  # independent values step back about every second row
-_ONWARD_PER_STEP_BACK = 1.5  # a sorted group with only three distinct values has 2
+_ONWARD_PER_STEP_BACK = 1.5  # 1, 2, 3, 1, 2, 3, ... has two steps onward for each one back
 _LENGTH_OF_STEP_BACK = 1.25  # in onward steps; for independent values it is 1
 _SHORT_RUN = 3  # rows; a group this small is unusual, but spikes this close are common
 _MANY_SHORT_RUNS = 0.1  # as a share of all runs
@@ -121,8 +121,13 @@ def _unevenness(values: Floats) -> Floats:
     Neighbouring gaps in a sorted independent sample are nearly independent exponentials with one
     mean (Pyke 1965, "Spacings", JRSS B 27). So |a - b| / (a + b) is uniform, with mean 1/2.
 
-    A rise to a value that is repeated m times stands for m gaps, and is divided by m. A mean of m
-    gaps varies 1 / sqrt(m) times as much as one gap, so the ratio is multiplied by sqrt(m).
+    Ties need a correction, which is our own rule of thumb and is not in the chapter. A rise to a
+    value that is repeated m times stands for m gaps, so we divide it by m. Two such means are more
+    alike than two single gaps, by a factor of about sqrt(m), so we multiply their ratio by that and
+    cap it at 1. If both have the same m, that keeps the mean near 1/2. If not, we just use their
+    average m, which errs towards "uneven", and so towards not testing.
+
+    For 0, 1, 4, 4 the gaps are 1 and 3 / 2, and the average m is 1.5. We get 0.2 sqrt(1.5) = 0.24.
     """
     changes = np.flatnonzero(values[1:] != values[:-1]) + 1
     repeats = np.diff(changes, append=values.size)
@@ -161,6 +166,9 @@ def _is_sorted_within_groups(values: Floats) -> bool:
     sorted sample are irregular. So rising runs count as sorted groups, unless they show one of two
     signs of decay. A smooth decay has steps that are clearly too even. Noise hides some of that
     evenness, so we accept less of it if the noise has also cut many runs short.
+
+    For example, a run 1, 2, 7, 8, 20 has the gaps 1, 5, 1, 12, and an unevenness of 0.73. A decay
+    100, 80, 64, 51 has the gaps 20, 16, 13, and an unevenness of 0.11.
     """
     # Steps are counted in places among the distinct values, so skewness and ties do not matter.
     steps = np.diff(np.unique(values, return_inverse=True)[1]).astype(float)

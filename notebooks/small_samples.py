@@ -948,8 +948,9 @@ guard(
 # - **The library's test of the order** uses the exact variances of the two correlations, where we used
 #   $1/n$, and it allows for heavy ties.
 # - **The cut-off for unevenness.** When a series falls in runs and jumps back up, the library compares its
-#   unevenness with 0.35. If it is clearly lower, allowing for chance, the series is tested, and otherwise
-#   it is taken for sorted groups. The cut-off is below 1/2 because rounding makes sorted values a little
+#   unevenness with 0.35. If it is clearly lower, allowing for chance, the series is tested. So is one
+#   below 0.44 that has many short runs, as a noisy decay does. Any other is taken for sorted groups.
+#   The cut-off is below 1/2 because rounding makes sorted values a little
 #   more even.
 #
 # ## Exercises

@@ -1175,7 +1175,9 @@ record(
 #
 # **The fits (step 3).** Run ECM for at most 100 iterations. If a root ends within $10^{-6}\hat\sigma$ of
 # a sample value, move it onto that value, so that rounding does not decide whether the value is counted
-# as inside. This move is also our own addition.
+# as inside. This move is also our own addition. The library also caps a fit's mass at the most that a
+# converged fit can have, $\lceil nq \rceil + 2$ plus the number of ties, which lets it skip contents that
+# cannot pass.
 #
 # **The thresholds (step 5).** In the cells (100, 0.95) and (500, 0.99), the policy's first condition was
 # not met, and the authors kept 0.995 all the same. [The audit](audit.ipynb#mti-ecms-policy) has their

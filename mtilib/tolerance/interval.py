@@ -41,8 +41,10 @@ def tolerance_interval(
         The share of the population that the interval must hold, and the share of samples in which
         it must do so. Each is strictly between 0 and 1.
     method : str
-        ``"auto"`` is recommended. From n, the content and the confidence it picks ``"sharp"``, or
-        ``"peel"`` with a safety net. These, the paper's ``"tcsp"``, and ``"wilks"``, ``"min-max"``,
+        ``"auto"`` is recommended. From n, the content and the confidence it picks ``"sharp"`` or
+        ``"peel"``, and gives ``"peel"`` a safety net unless the sample is too small for one. For a
+        one-sided bound it reports ``"peel"``, whose bound is simply that of ``"wilks"``.
+        These, the paper's ``"tcsp"``, and ``"wilks"``, ``"min-max"``,
         ``"split"``, ``"hybrid"`` and ``"centred"`` are valid for every distribution.
         ``"young-mathew"``, ``"mti-ecm"`` and ``"dp"`` have no such guarantee. ``"normal"``,
         ``"lognormal"`` and the one-sided ``"hanson-koopmans"`` are for small samples, and are valid
@@ -52,7 +54,7 @@ def tolerance_interval(
     nan_policy : {"raise", "omit"}
         Whether a missing value (NaN) is an error, or is left out.
     rng : int or Generator, optional
-        The source of randomness for ``"split"``. No other method's result is random.
+        The source of randomness for ``"split"``. The other methods ignore it.
     counts : array_like, optional
         For a frequency table: ``y[i]`` was seen ``counts[i]`` times. They must be whole numbers,
         since sampling weights void the guarantee. Methods that use ranks alone never write the

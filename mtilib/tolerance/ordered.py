@@ -32,6 +32,15 @@ class OrderedSamples:
     one array. But for a sample of 200,000 or more, ``sort_tails`` may leave ``values`` unsorted,
     and make ``_sorted`` a shorter array without the middle. For the numbers 1 to a million at depth
     2, think of it as [1, 2, 999999, 1000000]. A rank that is deeper in then raises ``IndexError``.
+
+    So there are three states, and this is where each keeps the value of rank r:
+
+    - Fully sorted: in column r - 1.
+    - Tails only: there too in the low tail, and in the high one less the number left out.
+    - A table: in the first column at which the running total of ``counts`` reaches r.
+
+    Nothing checks that the rows are sorted, or that a rank is from 1 to n. Rank 0 would be read as
+    the last column, so make an open end with ``Picked.opened``.
     """
 
     def __init__(self, values: Floats, counts: Ints | None = None) -> None:
@@ -112,7 +121,8 @@ class OrderedSamples:
         (values,), (tails,) = self.values, self._sorted
         if self.counts is None:
             below, inside, above = np.split(tails, [first - 1, tails.size - (self.n - last)])
-            # Zero, unless `sort_tails` left out the middle. NumPy's quickest sum is einsum.
+            # Any values that `sort_tails` left out lie inside the window. Their sum is that of all
+            # the values less that of the tails, or else zero. NumPy's quickest sum is einsum.
             sum_of_middle = np.einsum("i->", values) - np.einsum("i->", tails)
             sum_inside = inside.sum() + sum_of_middle
             total = sum_inside + below.sum() + above.sum()

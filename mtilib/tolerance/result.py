@@ -23,8 +23,9 @@ class ToleranceInterval:
         How many values were used, and how many the window keeps. Values tied with an end may lie
         in the interval beyond that count.
     ranks : tuple of int or None
-        The 1-based ranks of the ends, or None where they are not sample values. The open end of a
-        one-sided bound has rank 0 or n + 1.
+        The 1-based ranks of the ends. The open end of a one-sided bound has rank 0 or n + 1. It is
+        None for a method whose ends need not be sample values, even when they happen to be. From
+        ``certify`` it is None unless both ends are sample values, and so for any one-sided bound.
     content, confidence : float
         The share of the population, and the confidence, that were asked for.
     method, side : str
@@ -43,6 +44,7 @@ class ToleranceInterval:
         Anything else that a reader of the result should know.
     chosen : str or None
         The method that ``"auto"`` chose. With ``"peel"``, a note says if the safety net was used.
+        For a one-sided bound it is ``"peel"``, which then peels nothing and gives Wilks's bound.
     assumption : str or None
         What a method that rests on a model assumes, in words.
     model_rejected : bool
@@ -131,7 +133,7 @@ class ToleranceInterval:
             text = (
                 f"With {level} confidence, at least {share} of {lies_where} ({basis}; for "
                 "independent observations from any distribution, the confidence is at least "
-                f"{percent_down(self.achieved_confidence)})."
+                f"{percent_down(self.achieved_confidence, self.confidence)})."
             )
         return " ".join((text, *self.notes))
 
@@ -158,14 +160,14 @@ class ToleranceInterval:
         return self.statement()
 
     def _repr_html_(self) -> str:
-        achieved = self.achieved_confidence
+        achieved, asked = self.achieved_confidence, self.confidence
         rows = {
             "interval": "[{}, {}]".format(*limits(self.lower, self.upper)),
             "width": f"{self.width:.6g}",
             "method": f"{self._method_in_words}, {self.side}",
             "content": percent(self.content),
-            "confidence asked for": percent(self.confidence),
-            "confidence guaranteed": "none" if achieved is None else percent_down(achieved),
+            "confidence asked for": percent(asked),
+            "confidence guaranteed": "none" if achieved is None else percent_down(achieved, asked),
             "values retained": f"{self.retained} of {self.n}",
         }
         if self.assumption:

@@ -18,7 +18,8 @@ _CHUNK = 2**16  # small enough to stay in the processor's cache while we work on
 def sorted_tails(values: Floats, depth: int) -> Floats:
     """A sorted array that starts with the ``depth`` lowest values, and ends with as many highest.
 
-    It may leave out values from the middle. If it does not, it is ``values``, sorted in place.
+    It is either ``values``, sorted in place, or a new array of the values beyond the cuts. That
+    leaves ``values`` as it was, and is shorter unless ties put every value at or beyond a cut.
     """
     n = values.size
     if n >= 4 * _SUBSAMPLE and n >= 6 * depth:  # otherwise there is little to save

@@ -136,3 +136,23 @@ def test_a_smooth_posterior_scales_with_huge_values(rng):
     short_run = {"content": 0.8, "draws": 5, "warmup": 5, "rng": 1}
     usual, huge = (mixture_shortest_posterior(v, **short_run) for v in (y, unit * y))
     assert huge.upper / unit == pytest.approx(usual.upper)
+
+
+def test_a_range_that_overflows_is_not_called_equal_values():
+    with pytest.raises(ValueError, match="too far apart"):
+        tolerance_interval([-1e308, 1e308, 0], content=0.9, method="normal")
+
+
+@pytest.mark.parametrize(
+    ("n", "content", "confidence", "shown"),
+    [(59, 0.95, 0.9515, "95.15%"), (100, 0.5, 0.99999999999, "99.999999999%")],
+)
+def test_the_printed_guarantee_is_not_below_the_confidence_asked_for(n, content, confidence, shown):
+    result = tolerance_interval(range(n), content=content, confidence=confidence, side="upper")
+    assert f"the confidence is at least {shown})" in str(result)
+    assert f"guaranteed</th><td>{shown}<" in result._repr_html_()
+
+
+def test_an_order_may_be_as_large_as_a_frequency_table():
+    asked = {"counts": [10**9, 10**9], "content": 0.9, "method": "hanson-koopmans", "side": "upper"}
+    assert tolerance_interval([1, 2], order=2 * 10**9, **asked).upper == 2

@@ -28,7 +28,8 @@ def _draw_components(
     counts = np.bincount(labels, minlength=components)
     sums = np.bincount(labels, weights=z, minlength=components)
     squares = np.bincount(labels, weights=z**2, minlength=components)
-    # A break is a coin that stops the values of its component, and lets those of later ones pass.
+    # Each break's prior is Beta(1, concentration). The conjugate update adds its own component's
+    # count to the first parameter, and the counts of all later components to the second.
     later = z.size - np.cumsum(counts)
     weights = break_sticks(rng.beta(1 + counts[:-1], concentration + later[:-1]))
 

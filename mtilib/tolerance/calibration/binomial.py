@@ -34,5 +34,5 @@ def bulk(n: int, p: float) -> tuple[Ints, Floats]:
     outcomes = np.arange(first, last + 1)
     ratios = (n - outcomes[:-1]) / outcomes[1:] * (p / (1 - p))
     logs = np.concatenate(([0.0], np.cumsum(np.log(ratios))))  # a plain product could overflow
-    masses = np.exp(logs - logs.max())
+    masses = np.exp(logs - logs.max(), out=logs)  # in place, which saves 2 MB at n = 1e9
     return outcomes, masses / masses.sum()

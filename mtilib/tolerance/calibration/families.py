@@ -80,6 +80,14 @@ class PathCounter:
 
         That is the number of clear paths to the pair just above it. For ``heights`` [1, 0] and
         R = 2, there is one to (0, 2), and one to (1, 1), which goes by way of (1, 2).
+
+        Here is that example, with # for a blocked pair and the count of clear paths at the others.
+        The answer for each x is the number just above its highest #. The code does every R at once.
+
+            y = 2 (j = 0)    1  1
+            y = 1 (j = 1)    #  1
+            y = 0            #  #
+                        x =  0  1
         """
         top = int(heights[0]) + 1  # at this level and above, nothing is blocked
         arrivals = np.zeros((heights.size, self.size))

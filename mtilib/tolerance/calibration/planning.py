@@ -28,7 +28,8 @@ class InfeasibleError(ValueError):
     Attributes
     ----------
     min_n : int
-        The sample size that is needed.
+        The sample size that is needed. For the method ``"dp"``, where that depends on the values,
+        it is a size that is always enough.
     """
 
     def __init__(self, message: str, min_n: int) -> None:

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mtilib import _validation as check
-from mtilib._validation import Floats, Ints
+from mtilib._validation import Floats
 from mtilib._warnings import ApproximationWarning, warn
 from mtilib.tolerance.calibration import binomial, monte_carlo
 from mtilib.tolerance.calibration.planning import gap_confidence, require_size
@@ -38,7 +38,7 @@ class Count(NamedTuple):
     calibration: str
 
 
-def _success_given_strips(in_strips: Ints, dropped: int) -> Floats:
+def _success_table(dropped: int) -> Floats:
     """The chance that every window holds enough, given each number N of points in the end strips.
 
     It is the chapter's 1 - p_N. If a window drops D values, that is 0 up to N = 2D + 1, and then
@@ -53,16 +53,19 @@ def _success_given_strips(in_strips: Ints, dropped: int) -> Floats:
     This tends to 1, so we need the b_N only up to a common factor, which their ratios give:
     b_N / b_(N-1) = N / (2 (N - D)). We find the factor at the end, as the table's last entry.
 
-    For D = 0, b_N is 1/2, 1/4, 1/8 at N = 1, 2, 3, and the formula gives 0, 1/4 and 1/2.
+    The table starts at N = 2D + 1. For D = 0 it begins:
+
+        N                      1     2     3
+        b_N                    1/2   1/4   1/8
+        running sum            1/2   3/4   7/8
+        less (N - 2D) b_N      0     1/4   1/2
     """
-    first = 2 * dropped + 1
-    # By Hoeffding's inequality, P(X <= D) is less than 1e-18 at the end of this table.
-    tosses = np.arange(first, first + 13 * math.sqrt(dropped) + 100)
+    # By Hoeffding's inequality, P(X <= D) <= exp(-t^2 / (2 N)) at N = 2D + t. The table ends at
+    # t >= 13 sqrt(D) + 100, where t^2 >= 84 N, so that is at most exp(-42), or less than 1e-18.
+    tosses = 2 * dropped + 1 + np.arange(13 * math.sqrt(dropped) + 100)
     scaled_b = np.cumprod(tosses / (2 * (tosses - dropped)))  # b_N / b_(2D)
     success = np.cumsum(scaled_b) - (tosses - 2 * dropped) * scaled_b
-    success /= success[-1]  # which should be 1, so this removes the common factor
-    # An N before the table takes its first entry, which is 0, and one after it takes its last.
-    return success.take(in_strips - first, mode="clip")
+    return success / success[-1]  # the last should be 1, so this removes the common factor
 
 
 class _ScanLaw:
@@ -80,7 +83,9 @@ class _ScanLaw:
         """P(M_n(c) < k), for k from 1 to n."""
         if k == self.n:  # the very number by which require_size accepts a sample, to the last digit
             return gap_confidence(self.n, 2, self.content)
-        success = _success_given_strips(self.in_strips, self.n - k)
+        dropped = self.n - k
+        # An N before the table takes its first entry, which is 0, and one after it takes its last.
+        success = _success_table(dropped).take(self.in_strips - (2 * dropped + 1), mode="clip")
         return min(float(self.masses @ success), 1.0)  # the masses add up to 1 only to rounding
 
 
@@ -211,9 +216,10 @@ def proved_count(n: int, content: float, confidence: float) -> Count:
 def retained_count(n: int, content: float, confidence: float) -> int:
     """The smallest k for which every window of k sorted values holds ``content`` at once.
 
-    This is how many values TCSP keeps. It is exact for ``content >= 0.5``. Below that it may be a
-    little high: it comes from the Dvoretzky-Kiefer-Wolfowitz inequality or, if n is at most 5000
-    and it gives less, from :func:`~mtilib.tolerance.monte_carlo_count` with a fixed seed.
+    This is how many values TCSP keeps. It is exact for ``content >= 0.5``. Below that it is valid,
+    but may be far too high: at n = 6000, content 0.01 and confidence 0.95 it is 271, where 98 would
+    do. It then comes from the Dvoretzky-Kiefer-Wolfowitz inequality or, if n is at most 5000 and it
+    gives less, from :func:`~mtilib.tolerance.monte_carlo_count` with a fixed seed.
     ``tolerance_interval(...).calibration`` says which.
 
     Parameters

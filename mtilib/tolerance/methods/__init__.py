@@ -47,6 +47,7 @@ TWO_SIDED_ONLY = ("split", "young-mathew", "mti-ecm", "centred")
 METHODS = tuple(_BUILDERS)
 # The one-sided bounds of these methods are order statistics. Raising a value can then only raise
 # an upper bound, which is why the command lets them take a non-detect at its detection limit.
+# The tests of depth (test_ordered.py) and of huge tables (test_counts.py) also run over this list.
 BY_RANK = ("tcsp", "sharp", "wilks", "min-max", "peel", "auto")
 
 

@@ -1,7 +1,7 @@
 """The compiled search of ``mti-ecm``, over fitted contents and tilts.
 
-The chapter "The validation study" has the same search in plain Python. Here y is the sorted sample,
-z is y standardised, and q is a fitted content.
+The chapter "The validation study" has this search in plain Python, but for the cap on a fit's mass
+(``greatest_mass``). Here y is the sorted sample, z is y standardised, and q is a fitted content.
 
 An interval's *mass* is the number of values that it holds, plus its probability under the base
 measure. It passes the Dirichlet-process check if its mass reaches a level that depends on the
@@ -23,7 +23,10 @@ from mtilib.tolerance.bayes.dirichlet import BASE_SPREAD
 # A Normal base measure's mean and standard deviation in the units of y, or None for the default.
 Base = tuple[float, float] | None
 
-# The authors' settings of ECM, for standardised data.
+# The authors' settings of ECM, for standardised data. In the algorithm "ECM for a mean-tilted
+# interval" (notebooks/ecm.py), the rate is omega, which weighs the loss against the prior. The
+# roots' prior has mean mu_0 and precision 1 / s_0^2. The floor is the least that |e_i| may count
+# as, which keeps a weight finite when a root lands on a value.
 _RATE, _PRIOR_MEAN, _PRIOR_PRECISION, _FLOOR, _ITERATIONS = 1.0, 0.0, 1e-4, 1e-8, 100
 # A root this near a value, in standard deviations, is moved onto it, so that rounding does not
 # decide whether the value is inside.
@@ -100,6 +103,8 @@ def _search_sample(
         # some fraction, and the total is nq. With a fraction on each root, a converged fit thus
         # touches at most ceil(nq) + 1 values, and those tied with them. The base measure adds at
         # most 1. We credit no fit with more, so that skipping a content never changes the answer.
+        # For nq = 4.5 the counts might be 0.2, 1, 1, 1, 1, 0.3: six values, and a mass of up to 7.
+        # The chapter on ECM (notebooks/ecm.py) explains how a value comes to be counted in part.
         greatest_mass = math.ceil(n * q) + 2 + ties
         if greatest_mass < needed_masses.min():  # no fit at this content can pass
             continue

@@ -63,6 +63,7 @@ def peel_with_net(cell: Cell, skew: str | None) -> Rule:
     If the net's count in fact gives 0.993, then together they achieve at least 0.96 - 0.007.
     """
     n, content, confidence, _ = cell
+    # A "level" is a confidence that we ask for. A count then gives a confidence at least as high.
     peel_level = _peel_level(confidence)
     # Counts are whole numbers, so peeling usually overshoots its level. The net gets that too.
     peel_confidence = gap_confidence(n, spare_gaps(n, content, peel_level), content)
@@ -107,7 +108,8 @@ def gap_level(cell: Cell) -> float:
 
 def auto(cell: Cell, skew: str | None = None) -> Rule:
     if cell.side != "two-sided":
-        rule, chosen = peel(cell, skew), "peel"  # a bound has no place to choose, so needs no net
+        # A bound has no place to choose, so `peel` peels nothing and returns Wilks's rule.
+        rule, chosen = peel(cell, skew), "peel"
     elif _peel_is_better(cell.n, cell.content, cell.confidence):
         rule, chosen = peel_with_net(cell, skew), "peel"
     else:

@@ -31,8 +31,9 @@ class Dirichlet(Rule):
     concentration: float = 1.0
     base: Any = None
 
+    # These two have no annotation, so they are not fields, and a user cannot give them as options.
     calibration = "posterior"
-    least_count = 1
+    least_count = 1  # the fewest values that a window may hold, which Hybrid raises
 
     def __post_init__(self) -> None:
         self.base = checked_base(self.base)
@@ -94,7 +95,7 @@ class Hybrid(Dirichlet):
     """Its guarantee is TCSP's, because its interval contains a window of TCSP's count."""
 
     def __post_init__(self) -> None:
-        scan = tcsp(self.cell)
+        scan = tcsp(self.cell)  # a Tcsp or a FixedRanks: unlike other rules, both have `retained`
         super().__post_init__()
         self.least_count = scan.retained
         self.achieved_confidence, self.calibration = scan.achieved_confidence, scan.calibration

@@ -69,7 +69,7 @@ class HansonKoopmans(Rule):
     def __init__(self, cell: Cell, order: int | None = None) -> None:
         require_two("hanson-koopmans", cell.n)
         self.side, self.assumption = cell.side, _ASSUMPTIONS[cell.side]
-        self.order = cell.n if order is None else check.whole("order", order, least=2)
+        self.order = cell.n if order is None else check.whole("order", order, 2, check.MOST_COUNTED)
         if self.order > cell.n:
             raise ValueError(f"order is a rank, so it must be at most n = {cell.n}, not {order}.")
         self.order_can_rise = self.order < cell.n

@@ -88,11 +88,13 @@ class Normal(Rule):
     def pick(self, samples: OrderedSamples, rng: Seed) -> Picked:
         values = self.transform(samples.rows())
         # Each sample is moved to the unit interval, so that no square overflows or underflows.
-        origin, span = values[:, 0], np.ptp(values, axis=1)
-        span[span == 0] = np.nan
-        unit = (values - origin[:, None]) / span[:, None]
-        mean, margin = unit.mean(axis=1), self.factor * unit.std(axis=1, ddof=1)
-        with np.errstate(over="ignore"):  # the caller reports a limit that became infinite
+        with np.errstate(over="ignore"):  # we report an infinite span, and the caller a limit
+            origin, span = values[:, 0], np.ptp(values, axis=1)
+            if np.isinf(span).any():
+                raise ValueError("The values are too far apart to subtract. Change their unit.")
+            span[span == 0] = np.nan
+            unit = (values - origin[:, None]) / span[:, None]
+            mean, margin = unit.mean(axis=1), self.factor * unit.std(axis=1, ddof=1)
             lower = self.inverse_transform(origin + span * (mean - margin))
             upper = self.inverse_transform(origin + span * (mean + margin))
         return Picked(lower, upper).opened(self.side)

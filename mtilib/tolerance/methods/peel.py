@@ -79,6 +79,8 @@ def peel_steps(
 
 
 class Peel(Rule):
+    """The window that is left after a fixed number of steps, each of which drops one end value."""
+
     def __init__(self, cell: Cell, skew: str | None) -> None:
         require_size(*cell)
         gaps = spare_gaps(cell.n, cell.content, cell.confidence)
@@ -94,6 +96,7 @@ class Peel(Rule):
 
 
 def peel(cell: Cell, skew: str | None = None) -> Rule:
+    """The builder: it checks the option, and returns the rule for the cell's side."""
     if skew is not None:
         check.choice("skew", skew, ("right", "left"))
     # A one-sided bound has no side to choose.

@@ -45,7 +45,10 @@ class Picked(NamedTuple):
 
     @classmethod
     def by_rank(cls, samples: OrderedSamples, low: Ints, high: Ints) -> "Picked":
-        """The window from rank ``low[i]`` to rank ``high[i]`` of each sample i."""
+        """The window from rank ``low[i]`` to rank ``high[i]`` of each sample i.
+
+        Both must be from 1 to n. For a one-sided bound, call ``opened`` on the result.
+        """
         return cls(samples.each_at(low), samples.each_at(high), (low, high))
 
     def opened(self, side: str) -> "Picked":

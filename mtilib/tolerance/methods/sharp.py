@@ -39,6 +39,7 @@ def _coarse_to_fine(centre: int) -> list[int]:
     [8, 4, 6, 2, 7, 5, 3, 1]
     """
     # The key is the largest power of two that divides the distance, and is greatest at distance 0.
+    # For the distances 0 to 7 above, the keys are 256, 1, 2, 1, 4, 1, 2, 1.
     # The sort is stable, so within one grid the places nearer the centre come first.
     return sorted(range(centre, 0, -1), key=lambda i: math.gcd(centre - i, 2**centre), reverse=True)
 

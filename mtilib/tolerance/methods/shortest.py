@@ -50,6 +50,8 @@ class ShortestWindow(Rule):
         low_tails, mirrored_high_tails = samples.at(1 + dropped), -samples.at(samples.n - dropped)
         for i in tied:
             low, high = low_tails[i], mirrored_high_tails[i]
+            # Each tuple is a tail's spacings and then its end: (1, 4, 0) and (2, 3, -19) above.
+            # A table skips the d that bring no new value, where both tails have a spacing of 0.
             if (*np.diff(low), low[0]) > (*np.diff(high), high[0]):
                 first[i] = last[i]
         return first

@@ -22,8 +22,9 @@ from mtilib.tolerance.methods.rule import Cell, Picked, Rule
 from mtilib.tolerance.ordered import OrderedSamples
 
 _SMALLEST_PILOT = 2
-# Below this rank correlation with the row number, or with the next row, a row's number says too
-# little about its rank for a fixed seed to matter.
+# We call the order haphazard if the ranks' correlations with the row number and with the next row
+# are both below this. It is a judgement, with no derivation. Sorted rows have about 1, and
+# independent ones 0 give or take 1 / sqrt(n), so those seldom reach it unless n is small.
 _WEAK_ORDER = 0.4
 
 
@@ -58,6 +59,11 @@ class Split(Rule):
         Doing so for every sample would be valid, but would change the interval that a seed gave in
         earlier releases. So we do it only if the order says much about the ranks.
         ``check_independence`` is here just to measure that, and we ignore its p-value.
+
+        The guarantee is exact if the seed is drawn afresh, whatever the order of the rows. For a
+        fixed seed we claim no proof, since this step lets the split depend on the values. It treats
+        the digest as if it were a fresh seed, and we check that by simulation, in
+        ``test_split_on_sorted_samples_has_its_beta_law``.
         """
         (values,) = sample.rows()
         order = check_independence(values)
