@@ -38,8 +38,10 @@ def check(
     ``errors`` maps a case to its errors, or to a dict of them by quantity. ``reason`` says why that
     much error is allowed. ``paper`` names the paper's result that the claim belongs to.
     """
-    frame = pd.DataFrame({case: _largest_by_quantity(each) for case, each in errors.items()}).T
-    worst, anchor = _largest(frame.to_numpy()), f"check-{slug(claim)}"
+    by_case = {case: _largest_by_quantity(each) for case, each in errors.items()}
+    # Not from the frame, which has NaN wherever a case lacks another's quantity.
+    worst = _largest([error for each in by_case.values() for error in each.values()])
+    frame, anchor = pd.DataFrame(by_case).T, f"check-{slug(claim)}"
     passed = bool(worst <= tolerance)
     fields = {"claim": claim, "paper": paper, "error": worst, "tolerance": tolerance}
     record("check", **fields, reason=reason, anchor=anchor)

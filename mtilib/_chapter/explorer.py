@@ -14,7 +14,7 @@ Prediction = tuple[str, Sequence[str], str]
 
 
 def _plain(value: Any) -> Any:
-    """A NumPy value as JSON can hold it, rounded to keep the page small."""
+    """An array as a list, rounded to keep the page small. JSON writes a float64 scalar itself."""
     return np.round(value, 5).tolist()
 
 

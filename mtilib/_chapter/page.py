@@ -109,14 +109,14 @@ def _cell_text(value: Any, spec: str) -> str:
 
 def _as_text(frame: pd.DataFrame, formats: str | Mapping[str, str]) -> pd.DataFrame:
     """``formats`` is one format for every float, or one for each named column."""
+    # A name on the column axis would be printed as a stray heading.
     frame = frame.rename_axis(columns=[None] * frame.columns.nlevels)
     if any(frame.index.names) and frame.columns.nlevels == 1:
         frame = frame.reset_index()  # one header row, not two
     specs = dict.fromkeys(frame, formats) if isinstance(formats, str) else formats
     formatters = {name: partial(_cell_text, spec=specs.get(name, ".4g")) for name in frame}
     cells = pd.DataFrame({name: frame[name].map(formatters[name]) for name in frame})
-    cells.columns = frame.columns
-    cells = cells.rename(columns=str)
+    cells = cells.set_axis(frame.columns, axis=1).rename(columns=str)  # keep the heading's levels
     return cells.rename(index=str) if _has_labels(cells) else cells
 
 

@@ -53,7 +53,8 @@ def calibration_size(
         )
     about = min(max(round(_CALIBRATING * n), least), n - least_fitted)
     # We round down to the last step: count the gaps that this size can spare, at the confidence
-    # that the method auto will use, and take the least size that can spare as many.
+    # that the method auto will use, and take the least size that can spare as many. At that smaller
+    # size auto works out its level afresh, so a difference can cost width, but not the guarantee.
     level = gap_level(Cell(about, content, confidence, side))
     return smallest_n(spare_gaps(about, content, level), content, level)
 
@@ -92,7 +93,8 @@ def tolerance_band(
         cubic spline in one predictor. By default it is chosen inside the fitting part. The width
         has a floor, so lines may bend where the band is narrow. If over half of the fitting part
         has one value of y, the centre is level at that value and the result's ``df`` is 1. Your
-        ``df`` then limits only the spread.
+        ``df`` then limits only the spread. Ties in x may leave a spline fewer functions than
+        ``df``, and with p predictors ``df=2`` is a plane, which has p + 1.
     model : callable, optional
         Your own fit. ``model(x, y)`` is given the fitting part as arrays, and returns a function
         (or an object with ``predict``) from new x to ``(lower, upper)``, or to one central curve.

@@ -4,6 +4,7 @@ The pilot gives a centre and a scale. A short window of the scaled residuals tur
 band. A few steps of MTI regression then move its two edges, against a prior that holds them back
 where pairs are few. "The library's own curves", in the chapter "Tolerance bands", gives the
 outline. As in the pilot, the numbers are tuned or are safeguards, and the guarantee needs none.
+The docstring of ``pilot.py`` says what is known of the tuning.
 """
 
 import math
@@ -27,8 +28,8 @@ _MOST_ONE_SIDED = 0.95  # the highest quantile at which an upper limit's own roo
 # Tuned. A narrower window would suit a low content, but its width, which divides scores, is noisy.
 _LEAST_CONTENT = 0.5
 _EDGE = 0.02  # the share kept beyond each root; a window at the very end would leave one root free
-# Tuned. A higher price gives steadier edges, but needs more pairs to see the skew change along x.
-_PRIOR = 150  # the price of moving a root by one half-width, everywhere
+# Tuned. A higher one gives steadier edges, but needs more pairs to see the skew change along x.
+_PRIOR = 150  # a precision: moving a root by d half-widths, everywhere, costs 150 d^2 / 2
 # Tuned. ECM's floor under |e| rounds the loss's corners. A lower one is truer, but is slower.
 _FLOOR, _STEPS = 0.05, 12
 # Tuned. The loss is quadratic, so one wild value would drag a root. A short reach hides real tails.
@@ -75,6 +76,8 @@ def _window(z: Floats, content: float, side: str) -> tuple[int, int]:
     n, edge, content = z.size, int(_EDGE * z.size), max(content, _LEAST_CONTENT)
     if side != "two-sided":
         held = math.ceil(n * min(content, _MOST_ONE_SIDED))  # on the limit's inner side
+        # For an upper limit the window ends at rank `held`, and reaches down as far as it may while
+        # leaving `edge` values below it. A lower limit is the mirror image.
         count = min(math.ceil(n * _MOST_CONTENT), held - edge)
         return held - count if side == "upper" else n - held, count
     count = math.ceil(n * min(content, _MOST_CONTENT))
@@ -85,13 +88,19 @@ def _window(z: Floats, content: float, side: str) -> tuple[int, int]:
 def default_curves(
     x: Floats, y: Floats, content: float, side: str, df: int | None
 ) -> tuple[Curves, int]:
-    """The fitted curves, and the number of basis functions of their centre."""
+    """The fitted curves, and the ``df`` of their centre.
+
+    Three changes of unit follow one another. First y loses its median and is divided by its typical
+    size. Then ``residuals`` are its distances from the pilot's centre, in the pilot's scales. Last,
+    ``z`` is their distance from the window's middle, in half-widths.
+    """
     level = float(np.median(y))
     unit = typical_size(y - level)
     y = (y - level) / unit
     if np.mean(y == 0) > 0.5:
         # Most pairs are tied. A level midpoint gives them all one score, so none is cut off. So the
-        # centre is constant whatever df is, and df limits only the scale, whose rough value is 1.
+        # centre is constant whatever df is, and df limits only the scale. The rough scale is y's
+        # typical size, now 1, times the allowance for a fan.
         scale = fit_scale(x, y, FAN_ALLOWANCE, df)
         zero, no_moves = Curve(constant_basis, np.zeros(1)), Curve(constant_basis, np.zeros((1, 2)))
         return TiltedCurves(level, unit, zero, scale, middle=0, half=1, moves=no_moves), 1

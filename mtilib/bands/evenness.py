@@ -28,22 +28,22 @@ def held_out(x: Floats, inside: NDArray[np.bool_]) -> Slices:
         fifth = (5 * (np.cumsum(counts) - counts / 2) // column.size)[which]
         for label in np.unique(fifth):
             mask = fifth == label
-            slices.append(
-                {
-                    "predictor": number,
-                    "from": float(column[mask].min()),
-                    "to": float(column[mask].max()),
-                    "n": int(mask.sum()),
-                    "content": float(inside[mask].mean()),
-                }
-            )
+            part = {
+                "predictor": number,
+                "from": float(column[mask].min()),
+                "to": float(column[mask].max()),
+                "n": int(mask.sum()),
+                "content": float(inside[mask].mean()),
+            }
+            slices.append(part)
     return tuple(slices)
 
 
 def unevenness(slices: Slices, inside: NDArray[np.bool_], content: float) -> tuple[str, ...]:
     """A sentence about the worst slice that falls short, or nothing if none does."""
     all_misses = int(np.count_nonzero(~inside))
-    # At a low content no slice could miss 1.5 times too often. There it must hold 1.5 times less.
+    # A slice matters if it misses 1.5 times too often, or holds 1.5 times too little. The second
+    # comes sooner at a content below 0.6, and below 1/3 the first cannot happen at all.
     miss_rate_that_matters = min(_EXCESS * (1 - content), 1 - content / _EXCESS)
     short = []
     for part in slices:

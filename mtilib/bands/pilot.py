@@ -8,9 +8,13 @@ The centre resists a wild y, but not a far x. It is fitted to all the pairs, and
 not limit their leverage, so one far pair can tilt a line. The scale leaves such pairs out.
 
 No theorem fixes the numbers here, and the guarantee rests on none of them: a poor choice costs only
-width and evenness. Those marked "tuned" were chosen on simulated scenarios other than the
-chapter's. A safeguard only keeps a fit finite. No loop tests for convergence, so each count of
-steps trades time for a more settled fit.
+width and evenness. A safeguard only keeps a fit finite. No loop tests for convergence, so each
+count of steps trades time for a more settled fit.
+
+Of the numbers marked "tuned", the chapter records only that they were chosen on ten simulated
+scenarios, none of them among its own. It gives neither those ten nor the criterion, so take each as
+a workable value, and not as an optimum. To judge a change, compare width and evenness before and
+after it on the chapter's scenarios.
 """
 
 from dataclasses import dataclass
@@ -45,8 +49,9 @@ class Scale:
       level at the floor. That can bend a straight scale, even within the range of the data.
     - ``log_most`` is the logarithm of the largest fitted value. Above it, an exponential gives way
       to its tangent, and so grows only as fast as the curve.
-    - ``fences`` holds a low and a high x. Beyond them an exponential may not fall, and it rises
-      only along its tangent. The two limits above would not stop a fall all the way to the floor.
+    - ``fences`` holds a low and a high x. Beyond them there are almost no pairs, and a falling
+      exponential would sink to the floor on no evidence. So there it stays at its value on the
+      fence, and a rising one goes on along its tangent.
     """
 
     curve: Curve
@@ -79,7 +84,8 @@ def _centre(design: Floats, y: Floats, s: Floats, residuals: Floats, steps: int)
 
 def _fences(x: Floats) -> Floats:
     """Tukey's fences for each predictor, or none where it is mostly one value."""
-    # Not 1.5, which on a regular grid of x would leave rounding to decide.
+    # Tukey puts them 1.5 interquartile ranges beyond the quartiles. On a regular grid, an x could
+    # lie exactly there, and rounding would decide its side. So we use 1.55.
     quartiles = np.quantile(x, [0.25, 0.75], axis=0, method="nearest")
     span = np.diff(quartiles, axis=0)
     return quartiles + np.array([[-1.55], [1.55]]) * np.where(span > 0, span, np.inf)
@@ -93,7 +99,9 @@ def central(x: Floats) -> NDArray[np.bool_]:
     """
     low, high = _fences(x)
     inside = np.all((x >= low) & (x <= high), axis=1)
-    return inside | (inside.mean() < 0.5)  # if most pairs are far out, all of them may
+    # With several predictors, most pairs may be far out in one or another. Too few would then be
+    # left to fit, so every pair counts as central.
+    return inside | (inside.mean() < 0.5)
 
 
 def _one_scale(x: Floats, sizes: Floats, df: int, logarithmic: bool) -> tuple[float, Scale]:
@@ -156,7 +164,8 @@ def typical_size(residuals: Floats) -> float:
 def fit_pilot(x: Floats, y: Floats, df: int | None) -> tuple[Curve, Scale, int]:
     """The centre, the scale, and the centre's ``df``, which is chosen if it is None.
 
-    ``y`` must be about 1 in size.
+    ``y`` must be about 1 in size. A given ``df`` fixes the centre's basis and caps the scale's, at
+    every step. Each ``df or ...`` below supplies that step's own limit when none is given.
     """
     inner = x[central(x)]
     dfs = [df] if df else [count for count in _DFS if count <= _most_df(inner)]
@@ -177,6 +186,7 @@ def fit_pilot(x: Floats, y: Floats, df: int | None) -> tuple[Curve, Scale, int]:
     s = fit_scale(x, residuals, FAN_ALLOWANCE * s, df or min(3, max(dfs)))(x)
 
     # 3. The centre's basis. Each is judged against that one scale, so that their losses compare.
+    # Every trial starts from step 1's residuals, which are replaced only after the last trial.
     def tried(count: int) -> tuple[float, int, Floats]:
         design = bases[count](x)
         left = y - design @ _centre(design, y, s, residuals, steps=4)

@@ -20,6 +20,7 @@ from mtilib._validation import Floats
 from mtilib.bands import inputs
 from mtilib.bands.basis import Curve, least_squares, make_basis
 from mtilib.fitting import exact
+from mtilib.fitting._problem import standard_deviation
 from mtilib.population import pointwise_loss
 
 # The floor under |e| falls in stages. A high one rounds the loss's corners, so ECM moves freely.
@@ -68,6 +69,7 @@ def _run_ecm(design: Floats, z: Floats, roots: Floats, c: float, tilt: float) ->
             roots, before = ecm_step(design, z, roots, c, tilt, floor), roots
             if np.abs(roots).max() > _RUNAWAY:
                 return None
+            # A stage ends once a step is small beside its floor, since the next will refine it.
             if np.abs(roots - before).max() < max(1e-3 * floor, 1e-8):
                 break
     return roots
@@ -216,8 +218,8 @@ def fit_mti_regression(
     ones = np.ones(values.size)
     trend = least_squares(design, ones, response)
     residuals = response - design @ trend
-    unit = residuals.std()
-    if unit <= 1e-9 * response.std():
+    unit = standard_deviation(residuals) * (1 - 1 / values.size) ** 0.5  # with the divisor n
+    if unit <= 1e-9 * standard_deviation(response):
         raise ValueError("y has no spread about its trend. Give more pairs, or lower df.")
     z = residuals / unit
 
@@ -233,7 +235,7 @@ def fit_mti_regression(
             "nearer to 0, or give a scale."
         )
     return MTIRegression(
-        loss=float(np.sum(pointwise_loss(residuals, *(unit * roots), content=c, tilt=tilt))),
+        loss=float(np.sum(pointwise_loss(z, *roots, content=c, tilt=tilt / unit))) * unit * unit,
         converged=_scores_vanish(design, z, roots, c, tilt / unit),
         content=c,
         tilt=tilt,

@@ -34,7 +34,8 @@ class ToleranceBand:
     calibrating : ndarray of bool
         For each pair that was used, whether it is in the calibrating part.
     df : int or None
-        The number of basis functions of the centre; None for your own model.
+        The centre's flexibility: 1 for a constant, 2 for a line or a plane, and more for a spline,
+        which has that many basis functions unless ties in x merge its knots. None for your model.
     held_out : tuple of dict
         For each fifth of each predictor: ``predictor`` (from 1), ``from``, ``to``, ``n``, and the
         ``content`` among those calibrating pairs. It is a noisy diagnostic, and no guarantee.
@@ -79,7 +80,7 @@ class ToleranceBand:
 
     @property
     def side(self) -> str:
-        """Which limits were asked for: ``"two-sided"``, ``"lower"`` or ``"upper"``."""
+        """The limits that were asked for, which are ``"two-sided"``, ``"lower"`` or ``"upper"``."""
         return self.scores.side
 
     @property

@@ -1,4 +1,4 @@
-"""Parsing the command line, and turning every failure into one line and an exit status.
+"""Parsing the command line, and turning each expected failure into one line and an exit status.
 
 Each command is a module. Its docstring is its help, its ``add_arguments`` declares its flags, and
 its ``run`` takes the parsed arguments and returns the exit status. Results go to standard output,
@@ -60,8 +60,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     Returns
     -------
     int
-        The exit status: 0, or 1 for a problem with the data, or 130 if interrupted. A wrong call
-        raises ``SystemExit`` with status 2, as is usual with argparse.
+        The exit status: 0, or 130 if interrupted, or 1 for any other expected failure, such as bad
+        data, a closed pipe or a lost cluster. A wrong call raises ``SystemExit`` with status 2,
+        as is usual with argparse.
     """
     if argv is None:
         # The process is ours, so we can spare the garbage collector its search through all that

@@ -44,9 +44,14 @@ def number(name: str) -> Callable[[str], float]:
     return argument_type(float, lambda value: check.finite(name, value))
 
 
+def _int_or_float(text: str) -> float:
+    """Digits are read exactly, as a long seed needs. A form such as 1e3 is read as a float."""
+    return int(text) if text.lstrip("+-").isdecimal() else float(text)
+
+
 def count(name: str, least: int = 1) -> Callable[[str], int]:
     """A whole number. Its upper limit is left to the function that takes it."""
-    return argument_type(int, lambda value: check.whole(name, value, least, math.inf))
+    return argument_type(_int_or_float, lambda value: check.whole(name, value, least, math.inf))
 
 
 def utf8(text: str) -> str:

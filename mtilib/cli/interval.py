@@ -1,7 +1,6 @@
 """A tolerance interval for a column of a file."""
 
 import argparse
-from pathlib import Path
 from typing import Any
 
 from mtilib.cli import reading, samples
@@ -48,17 +47,6 @@ def _options(args: argparse.Namespace) -> dict[str, Any]:
     return options | statement | {"method": method, "rng": args.seed}
 
 
-def _save_plot(results: dict[str, ToleranceInterval], label: str | None, path: Path) -> None:
-    """``label`` is the column's name, or None if the results are for different columns."""
-    from mtilib.plots.interval import interval_figure
-
-    if not 0 < len(results) <= _MOST_PANELS:
-        raise ValueError(f"--plot draws 1 to {_MOST_PANELS} intervals, not {len(results)}.")
-    figure = interval_figure(results, label or "value", common_scale=label is not None)
-    figure.savefig(path, dpi=200)
-    note(f"wrote {path}")
-
-
 def _rows_of_limits(sample: Sample, result: ToleranceInterval, lead: str) -> list[int | None]:
     """Note and return the first row that holds each limit; None if it is no value of the file."""
     first_rows: list[int | None] = []
@@ -87,7 +75,14 @@ def run(args: argparse.Namespace) -> int:
         return result, result.to_dict() | {"rows": _rows_of_limits(sample, result, lead)}
 
     found = read_samples(args.file, query, note)
+    if args.plot and len(found) > _MOST_PANELS:
+        raise ValueError(f"--plot draws 1 to {_MOST_PANELS} intervals, not {len(found)}.")
     results, status = samples.report(args, found, analyse, "interval")
-    if args.plot:
-        _save_plot(results, None if samples.by_column(args) else found[0].name, args.plot)
+    if args.plot and results:  # if there are none, each sample's failure has been reported
+        from mtilib.plots.interval import interval_figure
+
+        label = None if samples.by_column(args) else found[0].name  # None: the columns differ
+        figure = interval_figure(results, label or "value", common_scale=label is not None)
+        figure.savefig(args.plot, dpi=200)
+        note(f"wrote {args.plot}")
     return status

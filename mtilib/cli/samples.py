@@ -107,6 +107,7 @@ def report(
         lines.append(lead + answer.statement(sample.name))
 
     if not_tested:  # one line for the whole file, with the first sample's reason
+        # "Nor was it" continues that sample's sentence, which says that the order was not tested.
         first, *others = not_tested
         note(f"{first} Nor was it in {len(others)} more sample(s)." if others else first)
     if args.json:

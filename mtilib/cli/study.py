@@ -53,13 +53,14 @@ def _cluster(address: str) -> Iterator[Any]:
     with client:
         if not client.nthreads():
             note(f"waiting for workers; start one with `dask worker {address}`")
-        # Which of these Dask raises depends on what it was doing when it lost the cluster.
+        # Which of these Dask raises depends on what it was doing when it lost the cluster. A
+        # RuntimeError may have another cause, so the message quotes the error.
         dropped = (CancelledError, ClosedClientError, CommClosedError, KilledWorker, RuntimeError)
         try:
             yield client
         except dropped as error:
             raise ValueError(
-                f"the cluster dropped the work ({type(error).__name__}). Check that it runs and "
+                f"the work on the cluster stopped ({error!r}). Check that the cluster runs and "
                 "that its workers have mtilib, then run the same command to resume."
             ) from None
 
@@ -78,7 +79,8 @@ def _methods(listed: str | None, rule: str | None) -> list[Any]:
         raise UsageError("--rule is an option of mti-ecm; add that to --methods")
     if rule != "authors":
         return names
-    # The study's laws are standardised, so the authors' fixed base measure applies.
+    # The study's laws are standardised, so we can use the authors' base measure for the Dirichlet
+    # process, which is fixed at N(0, 4^2). See the option `base` in tolerance/methods/mti_ecm.py.
     theirs = Method("mti-ecm", rule=rule, base=stats.norm(0, 4))
     return [theirs if name == "mti-ecm" else name for name in names]
 

@@ -64,11 +64,13 @@ class Problem:
         z, centre, scale = standardise(np.sort(values))
         rate, mean, sd = 1.0, 0.0, 100.0
         if learning_rate is not None:  # the loss is in squared units, so the rate is per square
-            rate = check.positive("learning_rate", learning_rate) * scale**2
+            rate = check.positive("learning_rate", learning_rate) * scale * scale
         if prior_mean is not None:
             mean = (check.finite("prior_mean", prior_mean) - centre) / scale
         if prior_sd is not None:
             sd = check.positive("prior_sd", prior_sd) / scale
+        if not 0 < rate < np.inf or sd < 1e-154:  # below that, the precision would overflow
+            raise ValueError("learning_rate or prior_sd is too extreme for the spread of y.")
         content, tilt = check.probability("content", content), check.finite("tilt", tilt)
         return cls(z, centre, scale, content, tilt / scale, rate, mean, sd**-2)
 

@@ -30,14 +30,15 @@ def run(
     """
     from mtilib.fitting._kernels import ecm
 
+    scale = problem.scale
     if start is None:
         starts = [problem.start(place) for place in _PLACES]
     else:
         roots = check.finite_array("start", start)
         if roots.shape != (2,):
             raise ValueError("start must be a pair (lower, upper).")
-        starts = [tuple((roots - problem.centre) / problem.scale)]
-    floor = _FLOOR if floor is None else check.positive("floor", floor) / problem.scale**2
+        starts = [tuple((roots - problem.centre) / scale)]
+    floor = _FLOOR if floor is None else check.positive("floor", floor) / scale / scale
     limit = _ITERATIONS if max_iterations is None else check.whole("max_iterations", max_iterations)
 
     traces = []
@@ -61,6 +62,7 @@ def _best_root(problem: Problem, other: float) -> float:
     # A value's product (z - root)(z - other) has the slope -distance in the root. It is weighted by
     # c, or by c - 1 if the value is inside, and the tilt adds the slope -c tilt for each value. A
     # root below all the data has inside it just those values that are below the other root.
+    # So the three terms are: the -1 in the weight of those values, the c in all, and the tilt.
     first_slope = distances[distances < 0].sum() - c * distances.sum() - z.size * c * tilt
     slopes = first_slope + np.concatenate(([0.0], np.cumsum(np.abs(distances))))
     # With the prior's penalty, the objective on each piece is part of a parabola. The minimum is in

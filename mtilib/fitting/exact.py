@@ -95,11 +95,15 @@ def solve(values: Floats, c: float, tilt: float) -> Solution:
     first = min(math.floor(_snap(t, n)), n - 1)
     last = min(max(math.ceil(_snap(t + size, n)) - 1, first), n - 1)
 
+    # Squares of huge values would overflow, and leave inf - inf. So their loss is found in a larger
+    # unit, and is infinite only if it is itself beyond the range of a float.
+    unit = max(float(y[-1] - y[0]) / 1e100, 1.0)
+    z = z / unit if unit > 1 else z
     a, b = z[first], z[last]
     outside = _sum_of_products(z[:first], a, b) + _sum_of_products(z[last + 1 :], a, b)
     inside = _sum_of_products(z[first + 1 : last], a, b)
-    loss = c * outside + (c - 1) * inside - size * tilt * (a + b - 2 * mean)
-    return Solution(float(y[first]), float(y[last]), float(loss), t, boundary)
+    loss = c * outside + (c - 1) * inside - size * tilt / unit * (a + b - 2 * mean / unit)
+    return Solution(float(y[first]), float(y[last]), float(loss) * unit * unit, t, boundary)
 
 
 def allocations(values: Floats, solution: Solution, c: float) -> Floats:

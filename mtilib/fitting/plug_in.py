@@ -108,15 +108,13 @@ def plug_in_tilt(
 
     # A percentile bootstrap, which holds only one resample at a time.
     tail, generator = (1 - check.confidence_level(confidence)) / 2, check.generator(rng)
-    resampled = [
-        _skewness_times_sd(generator.choice(z, z.size))
-        for _ in range(check.whole("resamples", resamples, 2))
-    ]
+    resamples = check.whole("resamples", resamples, 2)
+    resampled = [_skewness_times_sd(generator.choice(z, z.size)) for _ in range(resamples)]
     low, high = np.quantile(per_skewness * scale * np.array(resampled), [tail, 1 - tail])
 
     # These moments have the divisor n, where `scale` has n - 1, so z.std() is a little below 1.
     skewness = _skewness_times_sd(z) / float(z.std())
-    tilt = per_skewness * skewness * float(values.std())
+    tilt = per_skewness * skewness * float(z.std()) * scale
     lowest, highest = sample_tilt_range(values, content=content)
     fit = exact.solve(values, content, min(max(tilt, lowest), highest))
     return PlugInTilt(

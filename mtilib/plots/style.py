@@ -28,7 +28,7 @@ _LOOKS = {
     "hanson-koopmans": ("#CC6677", "H"),
     "certify": ("#0072B2", "o"),  # the guarantee is TCSP's
     "band": ("#117733", "h"),  # it is calibrated by auto
-    # A target shares the colour of the method that aims at it.
+    # Targets reuse the methods' colours. A shared colour need not mean a shared aim.
     "shortest": ("#0072B2", "o"),
     "equal-tailed": ("#D55E00", "v"),
     "mean-preserving": ("#CC79A7", "s"),

@@ -68,10 +68,7 @@ class StandardLaw:
 
     def require_mean(self) -> None:
         if not self.has_mean:
-            raise ValueError(
-                "This law has no finite mean, so it has no tilts and no mean-preserving window. "
-                'Use target="equal-tailed" or target="shortest".'
-            )
+            raise ValueError("This law has no finite mean, so no tilts or mean-preserving window.")
 
     def require_variance(self) -> None:
         if not (self.has_mean and np.isfinite(self.moments.mean_square)):

@@ -116,6 +116,7 @@ class PartialMoments:
 
     def _body_quantiles(self, spread: float) -> Floats:
         """The quantiles that lie in the body, in order. ``spread`` is the interquartile range."""
+        # `beyond` is the probability further out than each quantile, on its own side.
         quantiles, beyond = self.law.ppf(_LEVELS), np.minimum(_LEVELS, 1 - _LEVELS)
         # A light tail is all body, since it may end in a jump of the density that the declared
         # support does not show, as pearson3(2) does. Rounding in F costs about 1e-16 t, which is
@@ -128,6 +129,7 @@ class PartialMoments:
         has_bump = (np.abs(found - mass) > 1e-6 * mass + 1e-14) & ~(is_near[:-1] & is_near[1:])
         # A heavy tail starts one level past the last bump, or else one past 1e-5. Levels are a
         # factor of 10 apart, so a factor of 20 admits just one more, whatever their rounding.
+        # `last_bump` is the least `beyond` at an end of any panel with a bump, and at most 1e-5.
         last_bump = np.minimum(beyond[:-1], beyond[1:]).min(where=has_bump, initial=1e-5)
         return np.unique(quantiles[is_near | (beyond > last_bump / 20)])
 

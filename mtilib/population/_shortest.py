@@ -56,6 +56,7 @@ def _local_minima(law: StandardLaw, c: float) -> Floats:
         root = brentq(_slope, u[j], u[j + 1], (law, c), _XTOL, _RTOL, maxiter=200, disp=False)
         # Some laws report no density on the very edge of their support. A minimum on that edge
         # then looks like a root just beside it, so we add an edge within ten tolerances of it.
+        # The two then tie in width, and `shortest_index` picks the edge.
         edges = [edge for edge in (u[0], u[-1]) if abs(root - edge) < 10 * (_RTOL * edge + _XTOL)]
         candidates += [root, *edges]
     return np.unique(candidates)
@@ -67,6 +68,8 @@ def shortest_index(law: StandardLaw, c: float) -> tuple[float, bool]:
     lower, upper = law.ends(candidates, c)
     best = candidates[upper - lower <= np.min(upper - lower) * (1 + _SAME_WIDTH)]
     unique = bool(best[-1] - best[0] < _SAME_INDEX)
-    if unique and best[-1] == 1 - c:  # prefer the upper edge to a root just beside it
+    # An edge is preferred to a root just beside it. The lower edge comes first anyway. The upper
+    # one is the grid's last point, which is exactly 1 - c, so equality is a safe test.
+    if unique and best[-1] == 1 - c:
         return 1 - c, True
     return float(best[0]), unique

@@ -28,7 +28,8 @@ from mtilib.tolerance.ordered import OrderedSamples
 # of its four fields.
 LOWER, UPPER, TRUE_CONTENT, FELL_BACK = range(4)
 
-# A block's samples take about 2 MB at most, so memory does not grow with the study.
+# A block's samples take about 2 MB at most, so memory does not grow with the replications. But a
+# block holds at least one sample, which is larger than that if n is over 250,000.
 _MOST_VALUES, _MOST_SAMPLES = 250_000, 1000
 
 

@@ -62,8 +62,10 @@ def _version_reporter() -> Callable[[], dict[str, str]]:
 class ClusterExecutor(Executor):
     """Runs jobs through a ``distributed.Client``, and checks the versions behind each result.
 
-    Dask has an executor of its own, but it fails if a worker is lost just after its result was
-    fetched.
+    Dask's own, ``Client.get_executor()``, was dropped in commit b31ac6f, which says that it could
+    fail on a worker lost just after a fetch. That message names no error and no version of Dask. A
+    replacement would have to check versions too, and pass ``tests/study/test_cluster.py``, above
+    all ``test_a_cluster_that_loses_a_worker_gives_the_same_result``.
     """
 
     def __init__(self, client: Any) -> None:

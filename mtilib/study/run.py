@@ -71,7 +71,7 @@ def run_study(
     out : path, optional
         A new or empty folder for the results. The same call resumes an interrupted run there. It
         first runs your own functions again on every finished sample, to see that they still give
-        the stored answers.
+        the stored answers. A folder warns when the package versions differ from those that made it.
     workers : int, optional
         How many threads or processes share the work. By default, one for each core.
     client : ``distributed.Client``, optional
@@ -171,7 +171,10 @@ def _calibrate(cell: Cell) -> Floats:
 
 
 def _block_jobs(design: Design, store: Store) -> Iterator[Job]:
-    """A job for each block, in which ``mti-ecm`` is given its cell's stored threshold."""
+    """A job for each block, in which ``mti-ecm`` is given its cell's stored threshold.
+
+    A NaN threshold is never used: ``mti-ecm`` refuses so small a sample before it looks at that.
+    """
     methods_in = {cell: dict(design.methods) for cell in design.cells}
     for j, cell in enumerate(design.cells):
         if (threshold := store.get(threshold_name(j))) is not None:
