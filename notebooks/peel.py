@@ -1085,7 +1085,7 @@ check(
 # it could drop at least two more values than TCSP. For these simulations we used a separate set of
 # *design laws*, in cells other than the paper's.
 # Seven of these laws were symmetric: the logistic, Laplace, $t_2$, $t_5$ and Beta(3, 3) laws, a
-# light-tailed Normal and a contaminated Normal. Twelve were skewed, and each of those was also
+# law with lighter tails than the Normal, and a contaminated Normal. Twelve were skewed, and each of those was also
 # mirrored: the Gumbel, half-Normal, Lomax, Beta(2, 5) and Johnson's $S_U$ laws, a Normal mixture,
 # and two each of the gamma, Weibull and lognormal laws. One earlier form of the priority had also
 # been run on the paper's 72 cases, which is why we made the second test, on laws that played no

@@ -15,7 +15,7 @@ FULL_RUN = bool(os.environ.get("MTILIB_FULL_TESTS"))
 
 def pytest_runtest_setup(item):
     if item.get_closest_marker("exhaustive") and not FULL_RUN:
-        pytest.skip("it runs whole chapters again: set MTILIB_FULL_TESTS=1 to include it")
+        pytest.skip("it runs or opens whole chapters: set MTILIB_FULL_TESTS=1 to include it")
 
 
 @pytest.fixture

@@ -105,11 +105,7 @@ assert (tiny_loss(-1, 1), tiny_loss(-2, 2)) == (0.5, 5)
 # > **Definition.** A 95% **credible interval** is the middle 95% of an end's posterior.
 
 # %%
-from mtilib import (
-    datasets,
-    fitting,
-    tolerance_interval,
-)
+from mtilib import datasets, fitting, tolerance_interval
 
 food = datasets.engel()["food"].to_numpy()  # the office's budgets
 summary = fitting.posterior_grid(food, content=0.9, tilt=0).summary()

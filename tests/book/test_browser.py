@@ -56,6 +56,7 @@ def visit(browser):
     assert not problems
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("name", PAGES)
 def test_page(name, visit):
     page = visit(name)
@@ -86,6 +87,7 @@ CUT_OFF = """() => [...document.querySelectorAll('article div.math')].map(box =>
 ])"""
 
 
+@pytest.mark.exhaustive
 def test_nine_formulas_in_ten_fit_a_phone_and_the_rest_say_so(visit):
     formulas = []
     for name in PAGES:

@@ -133,6 +133,7 @@ def test_a_failure_is_short_and_gives_its_place_and_remedy(project):
     ]
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize(
     ("values", "size"),
     [({"n": 20}, 46), ({"n": 20, "content": 0.99, "confidence": 0.999}, 920)],

@@ -163,3 +163,9 @@ def test_the_readmes_example_gives_its_output():
     ).groups()
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert done.stdout.split() == output.split()
+
+
+def test_the_cases_of_a_check_may_have_different_quantities():
+    check("it holds", {"a": {"p": 0.0}, "b": {"q": 0.0}}, 1e-9, "rounding")
+    with pytest.raises(AssertionError, match="it holds"):
+        check("it holds", {"a": {"p": 0.0}, "b": {"q": 1.0}}, 1e-9, "rounding")

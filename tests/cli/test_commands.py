@@ -122,3 +122,15 @@ def test_a_name_that_the_locale_left_undecoded(run, tmp_path):
 def test_statuses_and_messages(run, command, status, message):
     found, _, err = run(command)
     assert found == status and message in err
+
+
+def test_a_count_may_have_an_exponent(run):
+    assert run("plan --n 1e3 --content 0.9") == run("plan --n 1000 --content 0.9")
+    assert run("plan --n 1e3 --content 0.9")[0] == 0
+
+
+def test_too_many_panels_are_refused_before_any_work(run, tmp_path):
+    rows = "".join(f"g{i},{y}\n" for i in range(25) for y in range(100))
+    (tmp_path / "groups.csv").write_text("g,y\n" + rows)
+    status, out, err = run("interval groups.csv --column y --by g --plot out.png")
+    assert (status, out) == (1, "") and "not 25" in err

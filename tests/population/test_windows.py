@@ -190,3 +190,9 @@ def test_a_rare_distant_component_counts_in_the_moments(weight, place):
     window = population_window(law, 0.8, "equal-tailed")
     assert window.retained_mean - window.tilt == pytest.approx(weight * place, rel=1e-5)
     assert expected_loss(law, 0, 0) == pytest.approx(0.8 * (1 + weight * place**2), rel=1e-5)
+
+
+def test_no_mean_advises_no_missing_argument():
+    with pytest.raises(ValueError, match="no finite mean") as caught:
+        expected_scores(stats.cauchy(), 0, 1)
+    assert "target=" not in str(caught.value)
