@@ -300,17 +300,18 @@ explorer(
 # %% [markdown]
 # ## Tilting the loss
 #
-# Suppose that we *ask for* a tilt $\delta$, which the interval that we start from need not have.
-# What must we add to the loss, so that it aims at this tilt instead of at zero? The last
+# So far we have taken a window and worked out its tilt. Now we go the other way, by choosing a number
+# $\delta$ and asking the loss to find the window that has this tilt. The product loss aims at the tilt
+# zero, so what must we add to it to make it aim at $\delta$ instead? The last
 # chapter's proof gives a clue. There we set the two derivatives of the risk to zero, one for each
 # root. Their *difference* fixed the content, and the equation that remained fixed the retained mean.
 # If we add the *same* constant to both derivatives, it will cancel in the difference, so the content
 # will stay as it was and only the mean will move.
 #
 # A multiple of $a + b$ has the same derivative in $a$ as in $b$, so that is the kind of term we need.
-# Which multiple? We saw in the last chapter that, for an interval with the right content, both
-# derivatives equal $c$ times its own tilt. If we subtract $c\delta$ from each, they will be zero when the
-# interval has the tilt that we asked for. So the multiple is $-c\delta$, and it gives the **MTI loss**:
+# Which multiple? We saw in the last chapter that if an interval has the right content, then both
+# derivatives equal $c$ times that interval's tilt. If we subtract $c\delta$ from each, they will be zero
+# when the interval has the tilt that we asked for. So the multiple is $-c\delta$, and it gives the **MTI loss**:
 #
 # $$
 # \begin{aligned}
@@ -991,7 +992,7 @@ check(
 # The theorem assumed a tilt strictly inside the range. What happens if we ask for more tilt than any
 # window has? This is an easy mistake to make, because the range is finite even when the support is
 # not. The highest window may stretch to infinity, but as long as the population has a finite mean,
-# that window has one too.
+# that window's retained mean is finite too.
 #
 # Steps 1 to 3 of the proof work for any tilt at all, so {eq}`profile-slope` still holds. We
 # look only at the lower edge of the range, since the upper edge is its mirror image. No window has a
@@ -1010,8 +1011,9 @@ check(
 # If the support is bounded below, as spending is by zero, we have the opposite trouble, for there are
 # too many answers. Keep the upper root at $Q(c)$, and put the lower root anywhere below the support.
 # The intervals $[-1, Q(c)]$ and $[-100, Q(c)]$, for instance, hold exactly the same households, so both
-# have the content $c$ and the tilt that we asked for. As we move the lower root down, the derivative in
-# {eq}`profile-slope` therefore stays at zero, and the risk does not change. A root that can move like
+# have the content $c$ and the tilt that we asked for. Moving the lower root down takes the midpoint to
+# the left, but the derivative in {eq}`profile-slope` stays at zero all the way, and so the risk does not
+# change. A root that can move like
 # this without affecting the risk is called
 # **inactive**. To get a single answer we must require it to stay in the support, which puts it at $Q(0)$.
 # {numref}`the-edge` draws the profiled risk for a tilt inside the range, one on its edge, and one
@@ -1119,11 +1121,11 @@ except ValueError as error:
 # direction, although the window gets no shorter. A fit that was free to choose $\delta$ would run to
 # the edge of the range and beyond, where the risk has no minimum.
 #
-# The Bayesian way is no better, if the posterior learns about the tilt through this same loss. As we
-# have just seen, the loss does not favour the tilt of the shortest window, so the tilts that we drew
-# would not be estimates of it. Each would simply ask for a different window, and averaging those
-# windows would be like averaging the median and the upper quartile. The loss can compare intervals at
-# a given tilt, but the tilt itself must be chosen on other grounds.
+# Would a prior on the tilt do better? We have no likelihood to combine it with, so we would have to use
+# the loss instead, and give more posterior weight to the values that make the loss small. (The notes at
+# the end of the chapter say how.) But we have just seen that a small loss is no sign of a short window,
+# so the tilts that we drew from this posterior would not be estimates of the shortest window's tilt.
+# The loss can compare intervals at a given tilt, but the tilt itself must be chosen on other grounds.
 
 # %% tags=["hide-input"]
 flat, asked = stats.uniform(), (1 - content) * np.array([0, -0.25, 0.1, 0.25])
