@@ -277,8 +277,8 @@ We have not found a cause. We think chance the likeliest one, because a real dif
 # probability of holding the content reaches a *threshold*. The authors chose that threshold in their calibration run, by a policy with
 # [two conditions](validation.ipynb#mti-ecm): a lower confidence bound for the attainment should reach 95% on every
 # law, and the widths must stay within twice TCSP's. The supplement prints the bound for the eight laws pooled, which
-# always passes. The repository also gives the bound for the worst law, and that falls short in two cells. Those are cells in which MTI-ECM simply returns the
-# sample's range, whose true attainment is known to exceed 95%, so no harm comes of it.
+# always passes. The repository also gives the bound for the worst law, and that falls short in two cells. In those cells we have observed that MTI-ECM simply returns the
+# sample's range, whose true attainment is known to exceed 95%, so we see no harm in it.
 
 # %% tags=["hide-input"]
 policy = published.policy[
@@ -465,7 +465,8 @@ table(
 # paper's lowest rate lies in that band. The highest rate gets a band of its own in the same way.
 #
 # To simulate a rerun we need each law's true rate. We know it exactly for the sample's range, and hence also for TCSP
-# in the cells where TCSP keeps every value. For the rest we have only an estimate, so each rerun draws its own true rate from a Beta law around that estimate, with a
+# in the cells where TCSP keeps every value. For the rest we have only an estimate. If we treated it as exact, the bands would leave out
+# our own simulation error, and be too narrow. So each rerun first draws a plausible true rate from a Beta law around the estimate, with a
 # spread that matches our uncertainty. The 36 entries have two ends each, and all those ends share the 5%, so
 # the band that we allow for each end is wide.
 #
@@ -514,7 +515,7 @@ table(
 # ```
 
 # %% tags=["hide-input"]
-table(compare.ranges(rates, published), "Table 3, range by range", fold=True)
+table(compare.ranges(rates, published), "Table 3, entry by entry", fold=True)
 largest = scores.abs().groupby(["method", "n", "content"]).max()
 largest.columns = ["mean width", "2.5% end", "97.5% end", "attainment"]
 table(
@@ -574,8 +575,9 @@ Other chapters set theirs in their code.
 # ```{solution} audit-1
 # :class: dropdown
 #
-# The lowest stays above only if all eight do, so the answer is $1 - 0.8^8$, about 83%. The end of a
-# range is not a typical rate.
+# The lowest stays above only if all eight do, so the answer is $1 - 0.8^8$, about 83%. So a
+# value that is unusually low for one rate can be quite ordinary for the lowest of eight. That is why we
+# compare the lowest rate in an entry of Table 3 with the lowest rates of our reruns.
 # ```
 #
 # ```{exercise} A check that cannot fail
@@ -588,20 +590,23 @@ Other chapters set theirs in their code.
 # ```{solution} audit-2
 # :class: dropdown
 #
-# Always return $n$. A check needs a limit on each side: here, also that the count is no higher than
+# Take the calibration that always returns $n$. Its count is never below the exact one, so it passes,
+# but it is useless because its interval is always the sample's whole range. To catch it we need a limit
+# on the other side too, so we must also check that the count exceeds the exact one by no more than
 # the simulation's noise can explain. A good habit is to ask of every check which wrong answer it
 # would catch, and then to try that answer.
 # ```
 #
-# ```{exercise} Judge a range yourself
+# ```{exercise} Judge an entry yourself
 # :label: audit-3
 #
-# The paper prints 95.6 to 97.7 for the sample range at $n = 50$, $c = 0.9$.
+# For the sample's range at $n = 50$, $c = 0.9$, the paper's Table 3 gives 95.6% and 97.7% as the lowest
+# and the highest attainment among the eight laws.
 #
-# 1. Find that interval's true attainment from {eq}`range-confidence`.
+# 1. Find the range's true attainment from {eq}`range-confidence`.
 # 2. Write `bands(p)`, which simulates reruns of eight laws with 1,000 replications each, and
 #    returns the middle 95% of their lowest and of their highest rate.
-# 3. Does the printed range agree? Would it, if the true attainment were 95%?
+# 3. Do the paper's two rates lie in your bands? Would they, if the true attainment were 95%?
 # ```
 #
 # ```{solution-start} audit-3
@@ -623,7 +628,7 @@ for p in (1 - 0.9**50 - 5 * 0.9**49, 0.95):
     )
 
 # %% [markdown]
-# At the true attainment, both printed ends lie in their bands. At 95% neither does. So the
+# At the true attainment, both of the paper's rates lie in their bands. At 95% neither does. So the
 # comparison can tell two rates apart that are less than two points from each other, which is what
 # makes its agreement worth something.
 #

@@ -122,8 +122,8 @@ def widths(study: dict[str, Any], published: Published) -> Iterator[Row]:
     yield Row(
         "The width-stability restriction",
         "MTI-ECM is required not to be much wider than TCSP. The paper reads as if any fit that is "
-        "too wide were discarded. The authors' code instead compares the two methods once, over "
-        "many samples, and allows MTI-ECM up to twice TCSP's width.",
+        "too wide were discarded. The authors' code instead makes the check only while the method "
+        "is being tuned, and allows MTI-ECM's widths over many samples to be up to twice TCSP's.",
         verdict(max(median, high_end) <= published.policy["ratio_limit"].min(), HOLDS),
         f"In our run MTI-ECM's median width is at most {median:.2f} times TCSP's, and the 97.5% "
         f"quantile of its widths at most {high_end:.2f} times.",

@@ -50,8 +50,9 @@ _CHECKED = {
     "Table 2": (
         "table-2",
         "The Cornish-Fisher formulas guess those two tilts from the skewness. The guesses are "
-        "close for near-Normal laws, change sign with the skew, and do better for equal tails. "
-        "Skewness alone does not settle their accuracy.",
+        "close for near-Normal laws, and change sign with the skew. The guess for the equal-tailed "
+        "interval is closer than the guess for the shortest. Skewness alone does not settle their "
+        "accuracy.",
         "Our 49 entries equal the paper's",
     ),
     "Figure 3": (
