@@ -101,7 +101,7 @@ print(f"TCSP may drop {1000 - mtilib.retained_count(1000, 0.9, 0.95)}")
 
 # %% [markdown]
 # The difference between these two numbers is the price of choosing, and we proved in
-# {prf:ref}`tcsp-is-valid` that the shortest window cannot keep the guarantee with fewer values. Yet in this chapter
+# {prf:ref}`tcsp-is-valid` that the shortest window loses the guarantee if it drops any more than TCSP does. Yet in this chapter
 # we shall drop as many values as a fixed window may, let the data decide where the window goes, and still
 # have exactly Wilks's confidence. How can both things be true?
 #
@@ -425,13 +425,19 @@ figure(
 # fourth step. That step saves only 2, which brings the priority of the right down to 11.9, and so
 # the left gets the last step.
 #
-# The full method has two refinements. If the recent cards on a side are all tied, it looks further
-# back for a card that differs, so that one run of ties does not make it forget what that side saved
-# earlier. Also, to save time in a large sample, it takes several steps on the chosen side before it
-# compares the priorities again. A batch of more than one step is at most a quarter of the steps
-# already made on that side, so that the estimate stays fresh, and at most a quarter of those that
-# remain, so that a wrong guess cannot use them all. This is still a peeling rule, since a rule is
-# free to name the same side several times running.
+# The full method has two refinements. The first concerns ties. If the recent cards on a side are all
+# tied, we look further back for a card that differs, so that one run of ties does not make us forget
+# what that side saved earlier.
+#
+# The second refinement saves time in a large sample. Instead of comparing the priorities after every
+# step, we make a *batch* of steps on the chosen side, and only then compare them again. This is still
+# a peeling rule, since a rule is free to name the same side several times running.
+#
+# How long should a batch be? Our estimate goes out of date as the end moves, so we allow at most a
+# quarter as many steps as that side has already had. We may also have chosen the wrong side, so we
+# spend at most a quarter of the steps that remain. If the side has had 20 steps and 12 remain, for
+# example, these limits are 5 and 3, and the batch has 3 steps. When either limit is below one, we
+# simply make a single step.
 #
 # ```{prf:algorithm} The method peel
 # :label: peel-algorithm
@@ -666,7 +672,7 @@ for method in ("tcsp", "peel"):
 # the right to get through the pile. But those steps save nothing, and so the right's priority comes
 # only from the allowance for ties. The left gets an allowance too, and has real savings besides.
 #
-# Why, then, would the rule ever return to the right? Recall that we built it to favour the side that
+# Might the rule still return to the right often enough? Recall that we built it to favour the side that
 # has had fewer steps, by giving that side a larger allowance and being more optimistic about its
 # average. This can win the right some steps while it is behind. But it loses both advantages
 # as soon as it has had as many steps as the left, and then the left's real savings decide the matter.
@@ -803,7 +809,7 @@ check(
 # in the short tail is nearly wasted, because the values there are so close together.
 # Dropping one value more than TCSP may therefore gain next to nothing, so we peel when we can
 # drop at least two more. The number of extra values that peeling may drop grows,
-# unevenly, with the sample size. Where it is too small we use [`sharp`](sharp.ipynb), which is TCSP
+# unevenly, with the sample size. Where that number is below two we use [`sharp`](sharp.ipynb), which is TCSP
 # with a few narrower windows to choose from.
 #
 # There are two exceptions, in which we peel however few the extra values are. One is a content below
@@ -995,12 +1001,15 @@ for name in ("normal", "exponential", "lognormal"):
         )
 table(
     pd.Series(rounded).unstack().rename_axis("law"),
-    "Mean width relative to TCSP's, first for peel alone and then with the net, in 100 rounded samples of 20,000 at 95/95. TCSP can see where each run of ties ends, while peel may stop in the middle of one, so that its last steps on that side save nothing.",
+    "Mean width relative to TCSP's, first for peel alone and then with the net, in 100 rounded samples of 20,000 at 95/95.",
 )
 worst_alone, worst_netted = np.max(with_and_without, axis=0)
 guard(1 < worst_netted < worst_alone, "the net limits the loss from rounding")
 say(f"""
-At its worst in this table, peeling alone is {share(worst_alone - 1)} wider than TCSP, whereas with the net it is at worst {share(worst_netted - 1)} wider. An office whose returns are rounded should therefore use `auto`, which backs up its peeling with the net, rather than `peel` alone.
+At its worst in this table, peeling alone is {share(worst_alone - 1)} wider than TCSP, whereas with the net it is at worst {share(worst_netted - 1)} wider.
+
+How can peeling drop more values than TCSP, and still be wider? An end that sits on a pile does not move until the whole pile has been dropped. TCSP can see how large each pile is, and so can drop enough values on one side to clear the pile there.
+Peeling cannot see this, and may get only part of the way through a pile on each side, so that the steps spent on both piles save nothing. An office whose returns are rounded should therefore use `auto`, which backs up its peeling with the net, rather than `peel` alone.
 """)
 check(
     "peel attains Wilks's confidence in every cell of the study",
