@@ -34,8 +34,9 @@ def test_the_null_mean_and_variance_against_every_order():
         lambda rng: rng.standard_cauchy(100),
         lambda rng: rng.poisson(2, 100),
         lambda rng: rng.poisson(0.02, 300),
+        lambda rng: rng.choice([-1, 0, 1], 200, p=[0.02, 0.96, 0.02]),
     ],
-    ids=["continuous", "ties", "mostly zero"],
+    ids=["continuous", "ties", "mostly zero", "rare on both sides"],
 )
 def test_false_alarms_are_about_one_in_a_thousand(draw, rng):
     p = np.array([check_independence(draw(rng)).p_value for _ in range(6000)])

@@ -1,6 +1,7 @@
 """General-purpose quadrature and minimisation, against which a chapter checks a theorem.
 
-They know nothing of quantile windows, so their agreement with the library's formulas is evidence.
+They know nothing of quantile windows, so their agreement with the library's windows is evidence.
+But ``minimise_risk`` gets the risk from the library, so it cannot vouch for the risk itself.
 """
 
 from collections.abc import Callable

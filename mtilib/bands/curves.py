@@ -27,7 +27,9 @@ _MOST_CONTENT = 0.85  # the largest share between the two roots
 _MOST_ONE_SIDED = 0.95  # the highest quantile at which an upper limit's own root is aimed
 # Tuned. A narrower window would suit a low content, but its width, which divides scores, is noisy.
 _LEAST_CONTENT = 0.5
-_EDGE = 0.02  # the share kept beyond each root; a window at the very end would leave one root free
+# The share of the pairs kept beyond each root, since a window at the very end would leave one root
+# free. It is rounded down, so with under 50 pairs only the prior holds that root.
+_EDGE = 0.02
 # Tuned. A higher one gives steadier edges, but needs more pairs to see the skew change along x.
 _PRIOR = 150  # a precision: moving a root by d half-widths, everywhere, costs 150 d^2 / 2
 # Tuned. ECM's floor under |e| rounds the loss's corners. A lower one is truer, but is slower.

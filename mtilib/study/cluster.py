@@ -62,10 +62,9 @@ def _version_reporter() -> Callable[[], dict[str, str]]:
 class ClusterExecutor(Executor):
     """Runs jobs through a ``distributed.Client``, and checks the versions behind each result.
 
-    Dask's own, ``Client.get_executor()``, was dropped in commit b31ac6f, which says that it could
-    fail on a worker lost just after a fetch. That message names no error and no version of Dask. A
-    replacement would have to check versions too, and pass ``tests/study/test_cluster.py``, above
-    all ``test_a_cluster_that_loses_a_worker_gives_the_same_result``.
+    A worker may join at any time, so each job returns its worker's versions with its result, and
+    we compare them before the result is kept. Dask's own ``Client.get_executor()`` does not do
+    that. Any replacement must also survive the loss of a worker, as the cluster's tests check.
     """
 
     def __init__(self, client: Any) -> None:

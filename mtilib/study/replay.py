@@ -29,10 +29,8 @@ from mtilib.study.jobs import Pool
 from mtilib.study.store import FolderStore
 
 # The last digits depend on the processor. So an end may be out by a share of the interval's width
-# plus a share of its own size. A content may be out by 1e-7, which is a margin and no theorem: the
-# description fixes a quantile to eight digits, and an error there moves a content by about 1e-8
-# times the quantile times the density. That is within the margin for a law near zero. For one far
-# from zero, such as norm(1e9, 2), this check sees changes that the description cannot.
+# plus a share of its own size. A true content may be out by 1e-7. That is far more than rounding
+# usually moves it, and a change of law that moves it less could hardly alter an attainment.
 _OF_WIDTH, _OF_END, _OF_CONTENT = 1e-10, 1e-13, 1e-7
 # A function that tosses a coin on just one sample hides it in so many repeats once in 1,024 times.
 _REPEATS = 10

@@ -45,9 +45,9 @@ def run_study(
 ) -> Study:
     """Apply every method to the same samples, and measure each interval under the true law.
 
-    The defaults are the paper's design. A result depends only on the seed, the law and its name,
-    the cell and the method: never on the workers, or on what else is in the study. A method that
-    draws random numbers, such as ``split``, gets other ones under another name.
+    The defaults are the paper's design. The result for a law, a cell and a method never depends on
+    the workers, or on what else is in the study. A law under another name gets other samples, and
+    a method under another name gets other random numbers, if it draws any.
 
     Parameters
     ----------

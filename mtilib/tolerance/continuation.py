@@ -1,9 +1,9 @@
 """Following a sample's shortest window from one count to the next.
 
-A population's shortest windows are nested, so the paper's section 6 suggests looking for a sample's
-next one near its last. That local search can miss, and here we record how often it does. No
-interval method depends on it. The chapter "The shortest path" gives the algorithm, under "Following
-the path in a sample".
+The shortest windows of a population with one peak are nested, so the paper's section 6 suggests
+looking for a sample's next one near its last. That local search can miss, and here we record how
+often it does. No interval method depends on it. The chapter "The shortest path" gives the
+algorithm, under "Following the path in a sample".
 
 A window is known by its *start*, the position of its lower end in the sorted values, from 0.
 """

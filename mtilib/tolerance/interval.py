@@ -55,6 +55,8 @@ def tolerance_interval(
         Whether a missing value (NaN) is an error, or is left out.
     rng : int or Generator, optional
         The source of randomness for ``"split"``. The other methods ignore it.
+        The guarantee of ``"split"`` is proved for a seed that is drawn afresh, and is only checked
+        by simulation for one that is used again and again.
     counts : array_like, optional
         For a frequency table: ``y[i]`` was seen ``counts[i]`` times. They must be whole numbers,
         since sampling weights void the guarantee. Methods that use ranks alone never write the
@@ -67,7 +69,8 @@ def tolerance_interval(
         - ``centred``: ``centre=a``, fixed before the data are seen. The interval is a ± t, and
           needs only as many values as a one-sided bound.
         - ``wilks``: ``order=r`` for the r-th value from each bounded end.
-        - ``hanson-koopmans``: ``order=j``, the rank from which it extrapolates (n).
+        - ``hanson-koopmans``: ``order=j``, to extrapolate from the j-th value, counting inwards
+          from the bounded end (n).
         - ``split``: ``pilot``, the share that picks the place (0.25).
         - ``young-mathew``: ``candidate="widest"``, as R has it, or ``"shortest"``.
         - ``dp``, ``hybrid``: ``threshold`` (the confidence), ``concentration`` (1) and ``base``,

@@ -64,7 +64,7 @@ def simulate_scan(n: int, content: float, samples: int, *, rng: Seed = None) -> 
 
     Examples
     --------
-    Some window of length 0.9 always holds more than its share of 100 points.
+    The fullest window of length 0.9 holds, on average, well over 90 of 100 points.
 
     >>> bool(simulate_scan(100, 0.9, 1000, rng=1).mean() > 93)
     True

@@ -160,7 +160,12 @@ def scan_probability(n: int, k: int, content: float) -> float:
 
 
 def _count_below_one_half(n: int, content: float, confidence: float) -> Count:
-    """The smallest of the counts that the whole range, the DKW bound and simulation give."""
+    """The smallest of the counts that the whole range, the DKW bound and simulation give.
+
+    Where we cannot simulate, the bound of ``proved_count`` is often smaller still. It is not among
+    the candidates only because it came later, and adding it would change the intervals that TCSP
+    has given so far. They are valid as they are, and ``auto`` gives shorter ones.
+    """
     counts = [Count(n, gap_confidence(n, 2, content), "exact")]
     twice_t = math.sqrt(2 * math.log(2 / (1 - confidence)) / n)  # _dkw_probability, inverted
     k = math.floor(n * (content + twice_t)) + 1

@@ -44,8 +44,10 @@ _CALIBRATE_UP_TO = 10_000
 def _fitted_contents(n: int, content: float, k: int) -> Floats:
     """Our rule's seven contents, from just above ``content`` to TCSP's share k/n.
 
-    They stop at 0.995, unless the first is already past it. The constants are the defaults of the
-    authors' package. The power crowds the contents towards the low end.
+    The grid is the default one in the authors' repository, which ``_mti_ecm_authors.py`` cites, and
+    we take its constants as they are. It stops at 0.995, unless it starts past that, and its power
+    crowds the contents towards the low end. Any grid would do, since each fit must still pass the
+    check. If there is no room between the two ends the grid is empty, and TCSP's window is used.
     """
     margin = max(1e-4, 0.25 / n)
     first, last = content + margin, k / n if k < n else 1 - margin

@@ -52,7 +52,10 @@ class Picked(NamedTuple):
         return cls(samples.each_at(low), samples.each_at(high), (low, high))
 
     def opened(self, side: str) -> "Picked":
-        """With the end that a one-sided bound leaves open at infinity."""
+        """With the end that a one-sided bound leaves open at infinity.
+
+        Only the ends are kept. ``tolerance_interval`` then finds the ranks by counting values.
+        """
         infinity = np.where(np.isnan(self.lower), np.nan, np.inf)
         lower = -infinity if side == "upper" else self.lower
         upper = infinity if side == "lower" else self.upper
@@ -79,7 +82,8 @@ class Rule(ABC):
     ends_are_observations : bool
         False if an end may lie between or beyond the values, so that it has no rank.
     achieved_confidence : float or None
-        A confidence that is proved for every distribution, or None.
+        A confidence that holds for every distribution, or None. It is proved, unless
+        ``calibration`` says that a simulation certified it.
     calibration : str
         Where the rule comes from, in one of the words that ``ToleranceInterval`` lists.
     assumption : str or None
