@@ -23,7 +23,7 @@ from mtilib.bands.evenness import held_out, unevenness
 from mtilib.bands.result import ToleranceBand
 from mtilib.bands.user_model import ModelCurves
 from mtilib.tolerance import InfeasibleError
-from mtilib.tolerance.calibration.planning import SIDES, smallest_n, spare_gaps
+from mtilib.tolerance.calibration.planning import excluded_gaps, smallest_n, spare_gaps
 from mtilib.tolerance.interval import apply_method
 from mtilib.tolerance.methods.auto import gap_level
 from mtilib.tolerance.methods.rule import Cell
@@ -42,8 +42,7 @@ def calibration_size(
     The interval for the scores can drop a value for each spare gap, and that number rises in steps
     with the size. Pairs beyond the last step are of more use to the fit.
     """
-    bounded_ends = 2 if check.choice("side", side, SIDES) == "two-sided" else 1
-    least = smallest_n(bounded_ends, content, confidence)
+    least = smallest_n(excluded_gaps(side, order=1), content, confidence)
     if n < least + least_fitted:
         raise InfeasibleError(
             f"Too few pairs: the {side} band for {percent(content)} of the population at "

@@ -164,8 +164,7 @@ class ToleranceBand:
             f"({self.n_fit} pairs fitted its shape and {self.n_calibration} set its place; for "
             "independent pairs from any distribution, the confidence is at least "
             f"{percent_down(self.achieved_confidence or 0, self.confidence)}). "
-            "This is a share of the whole "
-            f"population, and not of those at each {x}."
+            f"This is a share of the whole population, and not of those at each {x}."
         )
         return " ".join((text, *self.notes))
 

@@ -46,7 +46,7 @@ class OrderedSamples:
     def __init__(self, values: Floats, counts: Ints | None = None) -> None:
         self.values, self.counts = values, counts
         self.n = values.shape[1] if counts is None else int(counts.sum())
-        self._sorted, self._depth = values, ALL_VALUES
+        self._sorted, self._depth = values, 0  # the greatest depth that `sort_tails` was asked for
 
     def __len__(self) -> int:
         """The number of samples, and not their size."""
@@ -107,7 +107,7 @@ class OrderedSamples:
         Most methods drop only a few values at each end, and sorting the middle of a large sample
         would take most of their time.
         """
-        if self.counts is None:
+        if self.counts is None and depth > self._depth:
             self._sorted, self._depth = sorted_tails(self.values[0], depth)[None], depth
 
     def count(self, chosen: np.ndarray) -> int:

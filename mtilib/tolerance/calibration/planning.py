@@ -86,7 +86,7 @@ def _largest_content(n: int, excluded: int, confidence: float) -> float:
     return content
 
 
-def _excluded_gaps(side: str, order: int) -> int:
+def excluded_gaps(side: str, order: int) -> int:
     """The gaps beyond limits at the ``order``-th value from each bounded end."""
     ends = 2 if check.choice("side", side, SIDES) == "two-sided" else 1
     return ends * check.whole("order", order, most=check.MOST_COUNTED)
@@ -139,7 +139,7 @@ def min_sample_size(
     (93, 59)
     """
     content = check.probability("content", content)
-    return smallest_n(_excluded_gaps(side, order), content, check.confidence_level(confidence))
+    return smallest_n(excluded_gaps(side, order), content, check.confidence_level(confidence))
 
 
 def max_content(n: int, confidence: float, side: str = "two-sided", order: int = 1) -> float:
@@ -174,7 +174,7 @@ def max_content(n: int, confidence: float, side: str = "two-sided", order: int =
     >>> round(max_content(24, 0.95, side="upper"), 4)
     0.8827
     """
-    excluded = _excluded_gaps(side, order)
+    excluded = excluded_gaps(side, order)
     n = _checked_size(n, excluded)
     return _largest_content(n, excluded, check.confidence_level(confidence))
 
@@ -211,7 +211,7 @@ def max_confidence(n: int, content: float, side: str = "two-sided", order: int =
     >>> round(max_confidence(25, 0.90), 3)
     0.729
     """
-    excluded = _excluded_gaps(side, order)
+    excluded = excluded_gaps(side, order)
     n = _checked_size(n, excluded)
     return gap_confidence(n, excluded, check.probability("content", content))
 
@@ -282,7 +282,7 @@ def require_size(
     n: int, content: float, confidence: float, side: str = "two-sided", order: int = 1
 ) -> None:
     """Raise, with the ways out, unless ``n`` values support the statement."""
-    excluded = _excluded_gaps(side, order)
+    excluded = excluded_gaps(side, order)
     if gap_confidence(n, excluded, content) >= confidence:
         return
     kind, advice = f"the {side} bound", ways_out(side)

@@ -8,7 +8,12 @@ leaves out r gaps, and we call r its *order*.
 import numpy as np
 
 from mtilib._validation import Seed
-from mtilib.tolerance.calibration.planning import gap_confidence, require_size, spare_gaps
+from mtilib.tolerance.calibration.planning import (
+    excluded_gaps,
+    gap_confidence,
+    require_size,
+    spare_gaps,
+)
 from mtilib.tolerance.methods.rule import Cell, Picked, Rule
 from mtilib.tolerance.ordered import OrderedSamples
 
@@ -21,7 +26,7 @@ class FixedRanks(Rule):
         self.low = 0 if cell.side == "upper" else order
         self.high = cell.n + 1 if cell.side == "lower" else cell.n + 1 - order
         self.retained = min(self.high, cell.n) - max(self.low, 1) + 1
-        gaps_outside = self.low + (cell.n + 1 - self.high)
+        gaps_outside = excluded_gaps(cell.side, order)
         self.achieved_confidence = gap_confidence(cell.n, gaps_outside, cell.content)
 
     def pick(self, samples: OrderedSamples, rng: Seed) -> Picked:
@@ -39,8 +44,7 @@ def wilks(cell: Cell, order: int | None = None) -> FixedRanks:
     n, content, confidence, side = cell
     require_size(n, content, confidence, side, order=1 if order is None else order)
     if order is None:
-        bounded_ends = 2 if side == "two-sided" else 1
-        order = spare_gaps(n, content, confidence) // bounded_ends
+        order = spare_gaps(n, content, confidence) // excluded_gaps(side, order=1)
     return FixedRanks(cell, int(order))
 
 
