@@ -9,6 +9,8 @@ import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import Any
 
+from mtilib._durations import as_clock
+
 _ALL_DIGITS = 17  # enough to tell any two floats apart
 
 
@@ -67,19 +69,20 @@ def _rounded_end(end: float, width: float, rounding: str) -> str:
     return f"{rounded:f}" if -5 <= magnitude < 15 else f"{rounded:e}"
 
 
-def limits(lower: float, upper: float) -> tuple[str, str]:
+def limits(lower: float, upper: float, duration_format: str | None = None) -> tuple[str, str]:
     """Both ends rounded outwards: six digits, or more where the width needs them.
 
     >>> limits(1 / 3, 2 / 3), limits(1000 + 1 / 3, 1000 + 2 / 3)
     (('0.333333', '0.666667'), ('1000.3333', '1000.6667'))
     """
     width = upper - lower
-    return _rounded_end(lower, width, ROUND_FLOOR), _rounded_end(upper, width, ROUND_CEILING)
+    low, high = _rounded_end(lower, width, ROUND_FLOOR), _rounded_end(upper, width, ROUND_CEILING)
+    return as_clock(low, duration_format), as_clock(high, duration_format)
 
 
-def span(lower: float, upper: float, side: str) -> str:
+def span(lower: float, upper: float, side: str, duration_format: str | None = None) -> str:
     """The limits in a few words, without an open end."""
-    low, high = limits(lower, upper)
+    low, high = limits(lower, upper, duration_format)
     where = {"two-sided": f"{low} to {high}", "lower": f"{low} or more", "upper": f"{high} or less"}
     return where[side]
 

@@ -20,6 +20,7 @@ import difflib
 import math
 import numbers
 from collections.abc import Collection, Iterable
+from datetime import timedelta
 from decimal import Decimal
 from typing import Any, TypeAlias
 
@@ -38,6 +39,8 @@ MOST_COUNTED = 10**12  # a sample size in the scan law, whose memory grows as it
 MOST_HELD = 10**8  # a sample that the library must draw or write out
 MOST_STEPS = 10**9  # draws, replications, iterations and ranks
 MOST_EXACT = 2**53  # past this, a float skips integers
+
+_SECOND = np.timedelta64(1, "s")
 
 # The endings of messages that are given in more than one place.
 TOO_LONG = (
@@ -153,8 +156,10 @@ def _from_objects(name: str, items: NDArray[Any]) -> Floats:
     values = np.empty(items.size)
     for position, item in enumerate(items):
         # pandas.NA is recognised by name, so that a list never costs an import of pandas.
-        if item is None or type(item).__name__ == "NAType":
+        if item is None or type(item).__name__ in ("NAType", "NaTType"):
             values[position] = np.nan
+        elif isinstance(item, timedelta | np.timedelta64):
+            values[position] = item / _SECOND
         elif isinstance(item, numbers.Integral) and abs(int(item)) > MOST_EXACT:
             raise ValueError(f"{name} holds {item}, an integer {TOO_LONG}")
         elif _is_number(item):
@@ -186,7 +191,7 @@ def _refuse_misread_items(name: str, given: Any, array: NDArray[Any]) -> None:
 
 
 def vector(name: str, y: ArrayLike) -> Floats:
-    """The values as floats, with NaN for masked entries. They may be the caller's own array."""
+    """Floats, with NaN if masked, and timedeltas in seconds. It may be the caller's own array."""
     try:
         array = np.asarray(y)
     except ValueError:  # nested lists of unequal lengths
@@ -201,6 +206,8 @@ def vector(name: str, y: ArrayLike) -> Floats:
         values = np.full(y.size, np.nan)
         values[~np.ma.getmaskarray(y)] = vector(name, y.compressed())
         return values
+    if array.dtype.kind == "m":  # timedeltas
+        return array / _SECOND
     if array.dtype.kind in "OUS":  # objects or text
         # NumPy reads [1, "two"] as two strings, so we go back to the items as they were given.
         return _from_objects(name, np.asarray(y, object))
@@ -263,6 +270,8 @@ def _limit(name: str, value: float | None, open_end: float) -> float:
     """One end of an interval, which is the infinite ``open_end`` if it is given so or as None."""
     if value is None or (isinstance(value, float | np.floating) and value == open_end):
         return open_end
+    if isinstance(value, timedelta | np.timedelta64):
+        value = vector(name, [value])[0]
     try:
         finite(name, value)
     except ValueError as error:

@@ -1,24 +1,23 @@
 """Limits for one column of a file that move with another."""
 
 import argparse
-import warnings
 
 import numpy as np
 
-from mtilib import _validation as check
+from mtilib._durations import as_clock
 from mtilib._formatting import for_json, percent_near, span
-from mtilib._validation import Floats
 from mtilib.bands import ToleranceBand, tolerance_band
 from mtilib.cli import reading
-from mtilib.cli.common import add_statement, count, note, print_json, utf8
-from mtilib.cli.table.samples import read_samples
-from mtilib.independence import check_independence
+from mtilib.cli.common import add_statement, count, note, number, print_json, utf8
+from mtilib.cli.doubts import Answered, add_sampling_doubts, check_order, library_warnings
+from mtilib.cli.table.samples import Sample, read_samples
+from mtilib.independence import IndependenceCheck
 
 
 def _points(text: str) -> list[float]:
     try:
-        return [check.finite("at", float(part)) for part in text.split(",")]
-    except ValueError:
+        return list(map(number("at"), text.split(",")))
+    except argparse.ArgumentTypeError:
         raise argparse.ArgumentTypeError("give numbers between commas, as in 10,12.5,20") from None
 
 
@@ -33,24 +32,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     reading.add_arguments(parser)
 
 
-def _print(band: ToleranceBand, table: list[list[float]], x: str, y: str) -> None:
-    print(band.statement(x, y))
+def _print(band: ToleranceBand, table: list[list[float]], x: Sample, y: Sample) -> None:
+    def at(point: float, digits: int) -> str:
+        return as_clock(f"{point:.{digits}g}", x.duration_format)
+
+    print(band.statement(x.name, y.name))
     for point, lower, upper in table:
-        print(f"  at {x} = {point:.15g}: {span(lower, upper, band.side)}")
+        print(
+            f"  at {x.name} = {at(point, 15)}: {span(lower, upper, band.side, y.duration_format)}"
+        )
     print("Share of the held-out pairs inside, as a rough check of evenness:")
     for part in band.held_out:
         share = percent_near(part["content"], 0)
-        print(f"  {x} from {part['from']:.10g} to {part['to']:.10g}: {share} of {part['n']}")
+        stretch = f"from {at(part['from'], 10)} to {at(part['to'], 10)}"
+        print(f"  {x.name} {stretch}: {share} of {part['n']}")
 
 
-def _order_doubts(band: ToleranceBand, response: Floats) -> list[str]:
+def _order(response: Sample, residuals: Sample) -> IndependenceCheck:
     """Test the order of the residuals, unless the file is sorted by them or by the response."""
     # A file that is sorted by the response puts a drift into the residuals, whatever the sampling.
-    by_response = check_independence(response)
-    order = check_independence(band.residuals) if by_response.tested else by_response
-    if not order.tested:
-        note(order.message)
-    return [order.statement("residuals about the band")] if order.flagged else []
+    by_response = check_order(response)
+    return check_order(residuals) if by_response.tested else by_response
 
 
 def run(args: argparse.Namespace) -> int:
@@ -62,7 +64,7 @@ def run(args: argparse.Namespace) -> int:
     if lone := x.rows.size + y.rows.size - 2 * rows.size:
         note(f"left out {lone} row(s) with only one of the two values, and used {rows.size} pairs")
 
-    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as got:
+    with library_warnings() as doubts:
         band = tolerance_band(
             predictor, response, args.content, args.confidence, args.side, args.df, rng=args.seed
         )
@@ -70,19 +72,20 @@ def run(args: argparse.Namespace) -> int:
             np.quantile(predictor, [0, 0.25, 0.5, 0.75, 1], method="nearest")
         )
         table = np.column_stack([points, *band.limits(points)]).tolist()
-    doubts = [str(warning.message) for warning in got] + _order_doubts(band, response)
-    for doubt in doubts:
-        note(f"warning: {doubt}")
+    residuals = y._replace(values=band.residuals, rows=rows)
+    order = _order(y._replace(values=response), residuals)
+    add_sampling_doubts([Answered(residuals, "", order, doubts)], "residuals about the band")
     if args.json:
         at = [{"x": point, "lower": for_json(a), "upper": for_json(b)} for point, a, b in table]
         print_json(band.to_dict() | {"seed": args.seed, "at": at, "warnings": doubts})
     else:
-        _print(band, table, x.name, y.name)
+        _print(band, table, x, y)
     if args.plot:
         from matplotlib.figure import Figure
 
         figure = Figure(figsize=(7.5, 4), layout="constrained")
-        band.plot(figure.subplots(), x=x.name, y=y.name)
+        across, up = (each.name + " (seconds)" * bool(each.duration_format) for each in (x, y))
+        band.plot(figure.subplots(), x=across, y=up)
         figure.savefig(args.plot, dpi=200)
         note(f"wrote {args.plot}")
     return 0

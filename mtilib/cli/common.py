@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from mtilib import _validation as check
+from mtilib._durations import seconds
 from mtilib.tolerance.calibration.planning import SIDES
 
 _PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
@@ -40,8 +41,13 @@ def share(name: str) -> Callable[[str], float]:
     return argument_type(float, lambda value: check.probability(name, value))
 
 
+def _float_or_seconds(text: str) -> float:
+    return float(text) if (length := seconds(text)) is None else length
+
+
 def number(name: str) -> Callable[[str], float]:
-    return argument_type(float, lambda value: check.finite(name, value))
+    """A finite number, or a duration such as 1:30:00, in seconds."""
+    return argument_type(_float_or_seconds, lambda value: check.finite(name, value))
 
 
 def _int_or_float(text: str) -> float:

@@ -1,6 +1,7 @@
 """A tolerance interval for a column of a file."""
 
 import argparse
+from dataclasses import replace
 from typing import Any
 
 from mtilib.cli import reading, samples
@@ -72,6 +73,7 @@ def run(args: argparse.Namespace) -> int:
 
     def analyse(sample: Sample, lead: str) -> tuple[ToleranceInterval, dict[str, Any]]:
         result = tolerance_interval(sample.values, counts=sample.counts, **options)
+        result = replace(result, duration_format=sample.duration_format)
         return result, result.to_dict() | {"rows": _rows_of_limits(sample, result, lead)}
 
     found = read_samples(args.file, query, note)

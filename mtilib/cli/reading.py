@@ -10,9 +10,25 @@ _ROWS = argument_type(str, parse_rows)
 _ROWS_OR_TOP = argument_type(str, partial(parse_rows, lone_is_top=True))
 
 
+def _condition(text: str) -> tuple[str, str]:
+    name, equals, value = utf8(text).partition("=")
+    if not (name and equals):
+        raise argparse.ArgumentTypeError(
+            f"give a column and a label, as in unit=mg/L, not {text!r}"
+        )
+    return name, value
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "file", metavar="FILE", help="text, .xlsx, .xls or .ods; - for standard input"
+    )
+    parser.add_argument(
+        "--where",
+        metavar="NAME=VALUE",
+        type=_condition,
+        action="append",
+        help="use only the rows with this label in that column; may be repeated",
     )
     add = parser.add_argument_group("reading the file, where it is ambiguous").add_argument
     add(
@@ -35,6 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def query(args: argparse.Namespace) -> Query:
     """These flags, for the table reader. Each command then adds the columns that it wants."""
     return Query(
+        where=args.where or (),
         skip=args.skip or (),
         keep=args.keep or (),
         missing=args.missing or (),

@@ -1,23 +1,20 @@
 """What ``interval`` and ``share`` have in common: one answer for each column and group.
 
 The table reader turns a file into samples. The command supplies a function that analyses one of
-them. ``report`` calls it for each, tests the order of the rows, and prints the answers.
+them. ``report`` calls it for each, adds its doubts about the sampling, and prints the answers.
 """
 
 import argparse
-import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
 
 from mtilib.cli import reading
-from mtilib.cli.common import UsageError, note, print_json, utf8
+from mtilib.cli.common import UsageError, print_json, utf8
+from mtilib.cli.doubts import Answered, add_sampling_doubts, check_order, library_warnings
 from mtilib.cli.table.samples import Sample
 from mtilib.cli.table.source import Query
-from mtilib.independence import IndependenceCheck, check_independence, untested
 from mtilib.tolerance import ContentBound, ToleranceInterval
-
-_FALSE_ALARMS = 0.001  # for the whole file, however many samples it holds
 
 Answer = TypeVar("Answer", ToleranceInterval, ContentBound)
 # From a sample, and the words that lead a note about it, to its answer and that answer's JSON.
@@ -43,12 +40,6 @@ def query(args: argparse.Namespace) -> Query:
 def by_column(args: argparse.Namespace) -> bool:
     """Whether several columns each get their own answer."""
     return len(args.column or ()) > 1 and not args.pool
-
-
-def _check_order(sample: Sample, level: float) -> IndependenceCheck:
-    if sample.counts is not None:
-        return untested("a frequency table keeps no order of sampling")
-    return check_independence(sample.values, level=level)
 
 
 def _labels(sample: Sample, with_column: bool) -> tuple[str, str, dict[str, Any]]:
@@ -78,13 +69,13 @@ def report(
     Of several samples, one that has no answer does not stop the rest. Its line says "no ``noun``".
     """
     is_list = by_column(args) or bool(args.by)
-    answers, objects, lines, not_tested, status = {}, [], [], [], 0
+    answers, objects, lines, answered, status = {}, [], [], [], 0
     for sample in samples:
         lead, title, labels = _labels(sample, by_column(args))
         try:
             if is_list and not sample.values.size:
                 raise ValueError("This group has no values: all its cells are empty or NA.")
-            with warnings.catch_warnings(record=True, action="always", category=UserWarning) as got:
+            with library_warnings(lead) as doubts:
                 answer, fields = analyse(sample, lead)
         except ValueError as error:
             if not is_list:
@@ -94,22 +85,12 @@ def report(
             status = 1
             continue
 
-        doubts = [str(warning.message) for warning in got]
-        order = _check_order(sample, _FALSE_ALARMS / len(samples))
-        if order.flagged:
-            doubts.append(order.message)
-        if not order.tested:
-            not_tested.append(lead + order.message)
-        for doubt in doubts:
-            note(f"warning: {lead}{doubt}")
-        answers[title] = answer
+        answered.append(Answered(sample, lead, check_order(sample, len(samples)), doubts))
+        answers[title if title not in answers else f"{title} ({len(lines) + 1})"] = answer
         objects.append(labels | fields | {"warnings": doubts})
         lines.append(lead + answer.statement(sample.name))
 
-    if not_tested:  # one line for the whole file, with the first sample's reason
-        # "Nor was it" continues that sample's sentence, which says that the order was not tested.
-        first, *others = not_tested
-        note(f"{first} Nor was it in {len(others)} more sample(s)." if others else first)
+    add_sampling_doubts(answered)  # which extends each list of doubts in `objects`
     if args.json:
         print_json(objects if is_list else objects[0])
     else:

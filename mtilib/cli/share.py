@@ -1,6 +1,7 @@
 """The share of the population within limits that were fixed beforehand, as a specification is."""
 
 import argparse
+from dataclasses import replace
 from typing import Any
 
 from mtilib.cli import reading, samples
@@ -40,6 +41,7 @@ def run(args: argparse.Namespace) -> int:
         bound = content_within(
             sample.values, args.lower, args.upper, args.confidence, counts=sample.counts
         )
+        bound = replace(bound, duration_format=sample.duration_format)
         return bound, bound.to_dict()
 
     _, status = samples.report(args, read_samples(args.file, query, note), analyse, "share")

@@ -30,7 +30,7 @@ def _bins(values: Floats, n: int) -> Floats:
 
 
 def _title(result: ToleranceInterval) -> str:
-    where = span(result.lower, result.upper, result.side)
+    where = span(result.lower, result.upper, result.side, result.duration_format)
     level = f"{percent(result.confidence)} confidence"
     if result.assumption:
         level += "\nif the model holds"
@@ -77,7 +77,9 @@ def plot_interval(
     ax.scatter(marks, heights, s=22, c=INK, marker="x", lw=1, label=f"{n_outside} outside")
 
     ax.set(xlim=(left, right), ylim=(2 * floor, 1.25 * counts.max()), ylabel="count")
-    ax.set_xlabel(label, parse_math=False, usetex=False)
+    ax.set_xlabel(
+        label + " (seconds)" * bool(result.duration_format), parse_math=False, usetex=False
+    )
     ax.set_title(_title(result), loc="left", fontsize=10, parse_math=False, usetex=False)
     ax.spines[["top", "right"]].set_visible(False)
     ax.legend(loc="upper right", ncols=3, fontsize=9, frameon=True, framealpha=1, edgecolor="none")

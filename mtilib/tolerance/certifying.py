@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mtilib import _validation as check
+from mtilib._durations import format_of
 from mtilib.tolerance.methods.rule import Cell
 from mtilib.tolerance.methods.tcsp import Tcsp
 from mtilib.tolerance.result import ToleranceInterval
@@ -92,4 +93,5 @@ def certify(
         tilt=float(inside.mean() - values.mean()),
         notes=(note, *scan.notes),
         _values=values,
+        duration_format=format_of(y),
     )

@@ -5,11 +5,13 @@ which has not seen the values. The rule then picks its interval, and we describe
 """
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from mtilib import _validation as check
+from mtilib._durations import format_of
 from mtilib._validation import Seed
 from mtilib._warnings import ModelFitWarning, warn
 from mtilib.tolerance.methods import make_rule
@@ -119,7 +121,8 @@ def tolerance_interval(
     content, confidence = check.probability("content", content), check.confidence_level(confidence)
     sample = checked_sample(y, counts, nan_policy)
     cell = Cell(sample.n, content, confidence, side)
-    return apply_method(method, sample, cell, rng, options)
+    result = apply_method(method, sample, cell, rng, options)
+    return replace(result, duration_format=format_of(y))
 
 
 def apply_method(

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from html import escape
 from typing import TYPE_CHECKING, Any
 
+from mtilib._durations import as_clock
 from mtilib._formatting import claim, for_json, limits, percent, percent_down
 from mtilib._validation import Floats, Ints
 
@@ -49,6 +50,9 @@ class ToleranceInterval:
         What a method that rests on a model assumes, in words.
     model_rejected : bool
         True if a test of fit rejected that assumption. False never shows that it holds.
+    duration_format : str or None
+        If the values are durations, how they print: ``"h:mm:ss"`` or ``"m:ss"``. Every number is
+        then in seconds.
     """
 
     lower: float
@@ -69,6 +73,7 @@ class ToleranceInterval:
     assumption: str | None = None
     model_rejected: bool = False
     _counts: Ints | None = field(default=None, repr=False, compare=False)
+    duration_format: str | None = None
 
     @property
     def width(self) -> float:
@@ -115,7 +120,7 @@ class ToleranceInterval:
         str
             The limits, rounded outwards, with what is guaranteed and any notes.
         """
-        lies_where = claim(name, *limits(self.lower, self.upper))
+        lies_where = claim(name, *limits(self.lower, self.upper, self.duration_format))
         basis = f"method {self._method_in_words}, n = {self.n}"
         share, level = percent(self.content), percent(self.confidence)
         if self.assumption:
@@ -162,8 +167,8 @@ class ToleranceInterval:
     def _repr_html_(self) -> str:
         achieved, asked = self.achieved_confidence, self.confidence
         rows = {
-            "interval": "[{}, {}]".format(*limits(self.lower, self.upper)),
-            "width": f"{self.width:.6g}",
+            "interval": "[{}, {}]".format(*limits(self.lower, self.upper, self.duration_format)),
+            "width": as_clock(f"{self.width:.6g}", self.duration_format),
             "method": f"{self._method_in_words}, {self.side}",
             "content": percent(self.content),
             "confidence asked for": percent(asked),

@@ -6,6 +6,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from mtilib import _validation as check
+from mtilib._durations import as_clock, format_of
 from mtilib._formatting import claim, for_json, percent, percent_down, percent_near
 from mtilib.tolerance.calibration.monte_carlo import clopper_pearson
 from mtilib.tolerance.ordered import checked_sample
@@ -25,6 +26,9 @@ class ContentBound:
         The limits. An open end is infinite.
     n, inside, below, above : int
         How many values were used, and where they lie. A value on a limit is inside.
+    duration_format : str or None
+        If the values are durations, how they print: ``"h:mm:ss"`` or ``"m:ss"``. Every number is
+        then in seconds.
     """
 
     content: float
@@ -35,6 +39,7 @@ class ContentBound:
     inside: int
     below: int
     above: int
+    duration_format: str | None = None
 
     @property
     def observed(self) -> float:
@@ -65,7 +70,10 @@ class ContentBound:
         str
             The bound, rounded down, with what it assumes.
         """
-        low, high = (repr(end).removesuffix(".0") for end in (self.lower, self.upper))
+        low, high = (
+            as_clock(repr(end).removesuffix(".0"), self.duration_format)
+            for end in (self.lower, self.upper)
+        )
         return (
             f"With {percent(self.confidence)} confidence, at least {percent_down(self.content)} of "
             f"{claim(name, low, high)}. In the sample, {self.inside} of {self.n} do "
@@ -130,4 +138,6 @@ def content_within(
     below, above = sample.count(sample.values < lower), sample.count(sample.values > upper)
     inside = sample.n - below - above
     content = float(clopper_pearson(inside, sample.n, 1 - confidence))
-    return ContentBound(content, confidence, lower, upper, sample.n, inside, below, above)
+    return ContentBound(
+        content, confidence, lower, upper, sample.n, inside, below, above, format_of(y)
+    )

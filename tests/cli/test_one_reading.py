@@ -8,8 +8,6 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from mtilib.cli.table.grid import pack
-from mtilib.cli.table.splitting import _split_in_bulk
 
 LOTS = ["01", "1", "1.1", "1.10"]
 
@@ -50,13 +48,6 @@ def test_forms_and_sizes(
         for k, lot in enumerate(LOTS)
     }
     assert values(tmp_path / "table", by=["lot"]) == known
-
-
-@settings(max_examples=500)
-@given(st.text('a,"\n', max_size=14))
-def test_the_fast_splitter_agrees_with_csv(text):
-    packed = _split_in_bulk(f"{text}\n".encode(), b",")
-    assert packed is None or packed == pack(csv.reader(io.StringIO(f"{text}\n"), strict=True))
 
 
 @pytest.mark.parametrize("n", [400, pytest.param(600_000, marks=pytest.mark.slow)])

@@ -1,6 +1,7 @@
-"""Reading samples from a file as people save it. Nothing is guessed in silence.
+"""Reading samples from a file as people save it. ``samples.py`` asks two questions in turn.
 
-Every file becomes a ``Grid`` of text cells, and from there all are read by the same steps.
+1. What is the table? The package ``form`` answers with a ``Table``. It may guess, with a note.
+2. What do its values mean? The package ``meaning`` answers, and never guesses in silence.
 """
 
 from mtilib.cli.table.column import Column, Request, read_column

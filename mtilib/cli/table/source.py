@@ -43,6 +43,12 @@ class Query(NamedTuple):
     bound: str | None = None
     # Whether the result is the share within given limits, which other flags ask for.
     for_share: bool = False
+    where: Sequence[tuple[str, str]] = ()  # a column's name, and a label that its rows must have
+
+    @property
+    def names(self) -> list[str]:
+        """The columns that were asked for, by any of which the header may be known."""
+        return [*self.columns, *self.by, *(name for name, _ in self.where)]
 
     @property
     def top(self) -> int:
@@ -73,7 +79,8 @@ def spell_rows(rows: Sequence[int] | Ints) -> str:
 
 def plain(name: str) -> str:
     """A name without the differences that a person would not count, such as case and spacing."""
-    return " ".join(unicodedata.normalize("NFKC", name).replace("_", " ").split()).casefold()
+    name = unicodedata.normalize("NFKC", name).removeprefix("# ")  # a header may be a remark
+    return " ".join(name.replace("_", " ").split()).casefold()
 
 
 def refuse_large(size: int, what: str) -> None:

@@ -1,0 +1,173 @@
+"""The numbers in a column. Its decimal mark is chosen once, and every cell must agree with it."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from functools import cache
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+from fastnumbers import try_array
+
+from mtilib import _validation as check
+from mtilib._durations import HOURS, MINUTES, seconds
+from mtilib._validation import Floats, Ints
+from mtilib.cli.table.form import cells
+from mtilib.cli.table.form.cells import censoring, decimal_marks, is_number, tidy
+from mtilib.cli.table.plain_table import END, POINT, Table, label, shapes_of
+from mtilib.cli.table.source import Note, Query, Row
+
+# For each decimal mark: drop the separators of thousands, and write the mark as Python does.
+_FOR_PYTHON = {".": str.maketrans(POINT, ".", ", "), ",": str.maketrans("," + POINT, "..", ". ")}
+
+
+class Numbers(NamedTuple):
+    """NaN where there is no number. A censored value is its limit, with its side in ``sides``."""
+
+    values: Floats
+    sides: Ints
+    duration_format: str | None = None  # "h:mm:ss" or "m:ss"; the values are then in seconds
+
+    def only(self, keep: np.ndarray) -> "Numbers":
+        return self._replace(values=self.values[keep], sides=self.sides[keep])
+
+
+def _required_marks(texts: Iterable[str]) -> set[str]:
+    """The decimal marks that some cell cannot be read without."""
+    return {min(marks) for marks in map(decimal_marks, texts) if len(marks) == 1}
+
+
+def _guess_mark(example: str, has_hundreds: bool, delimiter: str | None, note: Note) -> str:
+    """The decimal mark, if every separator is followed by three digits, as in ``example``."""
+    seen, other = (",", ".") if "," in example else (".", ",")
+    name = {".": "point", ",": "comma"}
+    if seen == "." and delimiter == ",":
+        return "."
+    may_be_thousands = seen == "," or delimiter == ";"
+    if may_be_thousands and has_hundreds:  # as in 857 and 1,204
+        note(f"read {example} as thousands; if it has decimals, give --decimal {name[seen]}")
+        return other
+    if not may_be_thousands and not has_hundreds:
+        note(f"read the point in {example} as a decimal point; if it is not, give --decimal comma")
+        return "."
+    raise ValueError(
+        f"The numbers are ambiguous: in {example}, '{seen}' may mark decimals or thousands. "
+        f"Give --decimal {name[seen]} if it marks decimals, or --decimal {name[other]} if not."
+    )
+
+
+def _decimal_mark(table: Table, j: int, shapes: set[str], note: Note) -> str:
+    numbers = {censoring(shape)[1] or tidy(shape) for shape in shapes}
+    if len(required := _required_marks(numbers)) == 1:
+        return required.pop()
+    if not any(re.search("[.,]", shape) for shape in filter(is_number, numbers)):
+        return "."
+    column = tidy(END + END.join(table.sheet.texts(j, table.rows)))
+    if required:  # the cells disagree, so side with most of them
+        return max(".,", key=column.count)
+    if small := re.search(r"\0\s*[<>+-]?0([.,])\d", column):
+        return small[1]
+    if len(nearby := _required_marks(sum(table.sheet.read(table.rows[:100]), []))) == 1:
+        return nearby.pop()
+    example = next(re.finditer(r"\d[\d ]*[.,]\d{3}", column))[0]
+    return _guess_mark(example, bool(numbers & {"111", "-111"}), table.sheet.delimiter, note)
+
+
+def _floats(texts: Row, mark: str) -> Floats:
+    return try_array(END.join(texts).translate(_FOR_PYTHON[mark]).split(END), on_fail=np.nan)
+
+
+def _complaint(text: str, row: int, mark: str, query: Query) -> ValueError:
+    start, skip = f"Row {row + 1} holds {label(text)[:60]!r}", f"--skip {row + 1}-{row + 1}"
+    if text == cells.UNCALCULATED:
+        return cells.uncalculated(row)
+    if is_number(text):
+        flag = "" if query.decimal else ", or give --decimal"
+        return ValueError(
+            f"{start}, but this column is read with '{mark}' as its decimal mark. "
+            f"Write all its numbers one way{flag}."
+        )
+    if re.match(r"\d{1,4}([-/.])\d\d?\1\d{2,4}", text):
+        return ValueError(
+            f"{start}, which is a date and not a number. To use dates, add a column of days since "
+            f"the first. If the row is not data, give {skip}."
+        )
+    name_it = "" if query.columns else " If it is the column's name, give it with --column."
+    return ValueError(
+        f"{start}, which is not a number. Write the measured value there, or its limit as in <0.5 "
+        "or >100. Only if nothing was measured, name the text with --missing. If the row is not "
+        f"data, give {skip}, or --skip {row} if it is the header.{name_it}"
+    )
+
+
+def _read_odd_cell(text: str, mark: str, codes: set[str]) -> tuple[float, int] | None:
+    """The value and the side of a cell that is no plain number; None if it cannot be read."""
+    side, limit = censoring(text)
+    if cells.is_missing(text) or text.lower() in codes:
+        return np.nan, 0
+    if cells.NUMBER[mark].fullmatch(limit or text):
+        return _floats([limit or text], mark)[0], side
+    if side:
+        return np.nan, side
+    return None if (length := seconds(text)) is None else (length, 0)
+
+
+def _require_exact(table: Table, j: int, values: Floats, mark: str) -> None:
+    """Refuse a column whose long numbers floating point would run together."""
+
+    def texts(keep: np.ndarray) -> list[str]:
+        found = map(tidy, table.sheet.texts(j, table.rows[keep]))
+        return [(censoring(text)[1] or text).translate(_FOR_PYTHON[mark]) for text in found]
+
+    is_large = np.abs(values) >= check.MOST_EXACT
+    for row, text in zip(table.rows[is_large], texts(is_large), strict=True):
+        # With an exponent, it was a float already, and claims no last digit.
+        if "e" not in text.lower() and abs(Decimal(text)) > check.MOST_EXACT:
+            raise ValueError(f"Row {row + 1} holds {text}, a number {check.TOO_LONG}")
+    if check.crowded(values):
+        present = ~np.isnan(values)
+        check.require_distinct("The column", map(Decimal, texts(present)), values[present])
+
+
+def _read_cells(table: Table, j: int, mark: str, shapes: set[str], query: Query) -> Numbers:
+    """Each block is read in one step, and then its cells of odd shapes one by one."""
+    odd = {s for s in shapes if not cells.NUMBER[mark].fullmatch(s.strip(" "))}
+    values, sides, start = np.empty(table.rows.size), np.zeros(table.rows.size, np.int8), 0
+    codes = {tidy(code).lower() for code in query.missing}
+    read = cache(lambda text: _read_odd_cell(tidy(text), mark, codes))
+    for block in table.sheet.column(j, table.rows):
+        values[start : start + len(block)] = _floats(block, mark)
+        is_odd = map(odd.__contains__, shapes_of(block)) if odd else ()
+        for i, text in compress(enumerate(block, start), is_odd):
+            if (found := read(text)) is None:
+                raise _complaint(tidy(text), table.rows[i], mark, query)
+            values[i], sides[i] = found
+        start += len(block)
+    return Numbers(values, sides)
+
+
+def _duration_format(shapes: set[str], title: str, note: Note) -> str | None:
+    colons = {shape.count(":") for shape in shapes if seconds(tidy(shape)) is not None}
+    if 2 in colons and any(map(is_number, shapes)):  # whereas 58.3 beside 1:02.5 is in seconds
+        raise ValueError(f"The column {title} mixes durations with numbers. Write them one way.")
+    if 1 in colons:
+        note("read a duration with one colon as minutes and seconds")
+    return (None, MINUTES, HOURS)[max(colons, default=0)]
+
+
+def read_numbers(table: Table, j: int, query: Query, note: Note) -> Numbers:
+    """Column ``j``. Text that is neither a value nor a known mark is an error."""
+    shapes = table.sheet.shapes(j, table.rows)
+    mark = query.decimal or _decimal_mark(table, j, shapes, note)
+    values, sides, _ = _read_cells(table, j, mark, shapes, query)
+    for code in filter(is_number, query.missing):  # -999 also names -999.00
+        as_typed = mark if mark in decimal_marks(code) else min(decimal_marks(code))
+        values[(values == _floats([tidy(code)], as_typed)[0]) & (sides == 0)] = np.nan
+        shapes -= set(shapes_of([code]))
+    for row in table.rows[np.isinf(values)][:1]:
+        raise ValueError(f"Row {row + 1} holds a number that is too large. Correct it.")
+    duration_format = _duration_format(shapes, table.title(j), note)
+    if not duration_format and max(map(len, shapes), default=0) > 15:
+        _require_exact(table, j, values, mark)
+    return Numbers(values, sides, duration_format)

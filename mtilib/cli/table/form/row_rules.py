@@ -1,0 +1,131 @@
+"""The rules by which a row differs from a table's rows of data. ``book/files.md`` states them."""
+
+import re
+from collections import Counter
+from enum import Enum
+from itertools import filterfalse
+
+from mtilib.cli.table.form.cells import UNCALCULATED, is_datum, is_missing, is_number
+from mtilib.cli.table.plain_table import Table, cell, label
+from mtilib.cli.table.source import Row, plain
+
+# A word is never enough to leave a row out, since "Total" is also a breakfast cereal.
+TOTAL = re.compile(r"((grand |sub-? ?)?totals?|sum|summe|gesamt)\b\W*")
+SUMMARY = re.compile(rf"{TOTAL.pattern}|(mean|average|avg|median?|mittelwert|moyenne)\b\W*")
+_STATISTIC = re.compile(
+    r"(n|count|sd|cv|std\.? ?dev\w*|standard deviation|min(imum)?|max(imum)?|range"
+    r"|[ul]sl|target|nominal|(\w+ )?limit)\W*"
+)
+_UNIT = re.compile(r"\(.*\)|\[.*\]|[^\d#]*[/%°µμ]\S{0,8}")
+has_digit = re.compile(r"\d").search
+
+
+class Rule(Enum):
+    """The first that applies is a row's rule. Each value completes "Row 5 ..." in a message."""
+
+    TEXT = "holds text and no values"
+    LABEL = "has a label in place of an identifier"
+    NO_NAME = "lacks the identifier or the label that the other rows have"
+    TOTAL = "is labelled as a total or an average"
+    NEW_BLOCK = "stands apart from the other rows, under a new label"
+    NEW_LABEL = "has a label unlike those of the other rows"
+    APART = "stands apart from the other rows"
+    GAP = "has an empty cell where the other rows have none"
+
+
+LEAVE_OUT, ASK = {Rule.TEXT, Rule.LABEL}, {Rule.NO_NAME, Rule.TOTAL, Rule.NEW_BLOCK}
+
+
+def _outline(text: str) -> str:
+    """U017 and BSF1 have one outline, and so have all words, all numbers and all missing values."""
+    if is_datum(text):
+        return "" if is_missing(text) else "0"
+    return re.sub(r"\d+", "0", re.sub(r"[^\W\d]+( [^\W\d]+)*", "a", label(text)))
+
+
+def _counts_up(texts: Row) -> bool:
+    """Whether numbers are in order. Codes and dates are taken to be."""
+    return not all(map(is_number, texts)) or texts == sorted(texts, key=lambda t: (len(t), t))
+
+
+def _are_identifiers(texts: Row) -> bool:
+    """Whether these are specimen numbers, codes or dates, and not measurements or names."""
+    ids = list(filter(has_digit, texts))
+    alike = max(Counter(map(_outline, ids)).values(), default=0)
+    are_numbered = len(ids) == len(texts) or alike >= 0.8 * len(texts)
+    return are_numbered and (_counts_up(ids) or all(map(str.isdecimal, ids)))
+
+
+class Neighbours:
+    """What the ``middle`` rows of a table are like. ``seen`` counts the labels of all its rows."""
+
+    def __init__(self, table: Table, middle: list[Row], seen: Counter[str]) -> None:
+        self.table, self.seen, self.j = table, seen, table.measured[-1]
+        self.texts = [[label(cell(row, k)) for row in middle] for k in range(table.width)]
+        self.outlines = [set(map(_outline, texts)) for texts in self.texts]
+        left = [k for k in table.others if k < self.j]
+        self.identifier = next((k for k in left if _are_identifiers(self.texts[k])), None)
+        # Every row of data needs its name: a running identifier, or else the label at its start.
+        self.name = min(set(left) - set(table.numeric), default=None)
+        if self.identifier is not None and _counts_up(self.texts[self.identifier]):
+            self.name = self.identifier
+
+    def _gaps(self, row: Row) -> set[int]:
+        empty = (k for k in self.table.others if is_missing(cell(row, k)))
+        return {k for k in empty if "" not in self.outlines[k]}
+
+    def _is_text(self, row: Row, word: str, at_top: bool) -> bool:
+        """A row of units, or a signature. A spoilt value in an ordinary row is not one."""
+        value = cell(row, self.j).strip()
+        if value != UNCALCULATED and any(is_datum(cell(row, j)) for j in self.table.measured):
+            return False
+        filled = {k: _outline(text) for k, text in enumerate(row[: self.table.width])}
+        fits = [k for k, outline in filled.items() if outline and outline in self.outlines[k]]
+        is_unit = at_top and _UNIT.fullmatch(value)
+        is_total = SUMMARY.match(plain(value)) or SUMMARY.fullmatch(word)
+        return bool(is_unit or is_total) or (len(row) > 1 and not fits)
+
+    def _by_identifier(self, k: int, row: Row, word: str, apart: bool) -> Rule | None:
+        """A word has taken the identifier's place, but a complete row may be a control."""
+        if has_digit(word) or not word or plain(cell(row, k)) not in (word, "", "-"):
+            return Rule.NO_NAME if has_digit(cell(row, k)) else None
+        says_what_it_is = SUMMARY.match(word) or _STATISTIC.fullmatch(word)
+        is_complete = len(self.table.others) > 1 and not self._gaps(row)
+        return Rule.NO_NAME if is_complete and not (apart or says_what_it_is) else Rule.LABEL
+
+    def _has_new_label(self, row: Row) -> bool:
+        """Whether a column of numbers, or of a few labels, has a word that no other row has."""
+        for k in set(self.table.others) - set(self.table.by):  # an odd group harms no other
+            few = len(set(self.texts[k])) <= max(len(self.texts[k]) / 3, 1)
+            is_new = not is_datum(cell(row, k)) and self.seen[plain(row[k])] < 2
+            if is_new and (few or k in self.table.numeric):
+                return True
+        return False
+
+    def _by_labels(self, row: Row, word: str, apart: bool) -> Rule | None:
+        gaps = self._gaps(row) - set(self.table.by)
+        is_nameless = any(k == self.name and not cell(row, k).strip() for k in gaps)
+        applies = {
+            Rule.NO_NAME: is_nameless,
+            Rule.TOTAL: SUMMARY.fullmatch(word),
+            Rule.NEW_BLOCK: apart and word,
+            Rule.NEW_LABEL: _STATISTIC.fullmatch(word) or self._has_new_label(row),
+            Rule.APART: apart,
+            Rule.GAP: gaps,
+        }
+        return next(filter(applies.get, applies), None)
+
+    def rule(self, row: Row, at_top: bool, apart: bool) -> Rule | None:
+        """``apart`` says that an empty row lies between this row and the middle."""
+        word = plain(next(filterfalse(is_datum, row), ""))
+        if self.seen[word] > 1 and not TOTAL.fullmatch(word):  # such as the grade "Average"
+            word = ""
+        if self._is_text(row, word, at_top):
+            return Rule.TEXT
+        if (k := self.identifier) is None:
+            return self._by_labels(row, word, apart)
+        # Among numbers, 39b is an identifier, but "95% limit" is not.
+        text = label(cell(row, k))
+        if has_digit(text) and (" " not in text or " " in "".join(self.texts[k])):
+            return None
+        return self._by_identifier(k, row, word, apart) or self._by_labels(row, word, apart)

@@ -1,0 +1,115 @@
+"""The cells of one sheet of a workbook: ``.xlsx``, ``.ods`` or ``.xls``."""
+
+import io
+import zipfile
+from datetime import timedelta
+from functools import cache
+from itertools import chain
+from typing import Any
+
+from mtilib.cli.table.form.cells import UNCALCULATED, is_value
+from mtilib.cli.table.form.sheet_xml import hidden_in_xlsx, survey_ods
+from mtilib.cli.table.plain_table import END, POINT, Sheet, Span, label
+from mtilib.cli.table.source import HEAD_ROWS, Note, Query, Refusal, plain, refuse_large
+
+Values = tuple[list[list[Any]], list[Span]]  # a sheet's rows, and its merged cells
+
+
+class _Zipped:
+    """An ``.xlsx`` or ``.ods`` file. ``visible`` has each sheet's name."""
+
+    def __init__(self, data: bytes) -> None:
+        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+        self.archive = zipfile.ZipFile(io.BytesIO(data))
+        refuse_large(sum(item.file_size for item in self.archive.filelist), "The unpacked workbook")
+        is_ods = "content.xml" in self.archive.namelist()
+        self.ods = survey_ods(self.archive.read("content.xml")) if is_ods else []
+        self.book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = [s for s in self.book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+        self.visible = {s.name: s.visible == SheetVisibleEnum.Visible for s in sheets}
+
+    def values(self, name: str) -> Values:
+        sheet = self.book.get_sheet_by_name(name)
+        rows = sheet.to_python(skip_empty_area=False)
+        if self.ods:
+            hidden, merged = self.ods[self.book.sheet_names.index(name)]
+        else:
+            hidden = hidden_in_xlsx(self.archive, name, rows)
+            merged = [(j, first, last) for (first, j), (last, _) in sheet.merged_cell_ranges]
+        for (i, j), text in hidden.items():
+            rows += [[] for _ in range(i + 1 - len(rows))]
+            rows[i] += [""] * (j + 1 - len(rows[i]))
+            rows[i][j] = text
+        return rows, merged
+
+
+class _Xls:
+    """xlrd tells errors from empty cells, and is quick enough for this format's 65,536 rows."""
+
+    def __init__(self, data: bytes) -> None:
+        import xlrd
+
+        options = {"formatting_info": True, "ragged_rows": True, "logfile": io.StringIO()}
+        self.xlrd, self.book = xlrd, xlrd.open_workbook(file_contents=data, **options)
+        self.visible = {sheet.name: not sheet.visibility for sheet in self.book.sheets()}
+
+    def _value(self, cell: Any) -> Any:
+        if cell.ctype == self.xlrd.XL_CELL_ERROR:
+            return self.xlrd.error_text_from_code[cell.value]
+        if cell.ctype == self.xlrd.XL_CELL_DATE and 0 <= cell.value < 2e6:
+            if cell.value < 60:  # a duration, since nobody means the first weeks of 1900
+                return timedelta(seconds=round(cell.value * 86400, 3))
+            return self.xlrd.xldate_as_datetime(cell.value, self.book.datemode)
+        if cell.ctype == self.xlrd.XL_CELL_BOOLEAN:
+            return bool(cell.value)
+        is_formula = cell.ctype == self.xlrd.XL_CELL_TEXT and not cell.value
+        return UNCALCULATED if is_formula else cell.value
+
+    def values(self, name: str) -> Values:
+        sheet = self.book.sheet_by_name(name)
+        merged = [(j, first, stop - 1) for first, stop, j, _ in sheet.merged_cells]
+        return [list(map(self._value, row)) for row in sheet.get_rows()], merged
+
+
+def _text(value: Any) -> str:
+    if type(value) is float:
+        return repr(value).removesuffix(".0").replace(".", POINT)
+    return str(value).replace(END, " ")
+
+
+def _choose_sheet(book: Any, query: Query, note: Note) -> str:
+    names = list(book.visible)
+    listed = ", ".join(map(repr, names))
+    if query.sheet is not None:
+        by_name = {str(i): name for i, name in enumerate(names, 1)} | {plain(n): n for n in names}
+        if plain(query.sheet) not in by_name:
+            raise Refusal(f"There is no sheet {query.sheet!r}. The sheets are: {listed}.")
+        return by_name[plain(query.sheet)]
+    if len(names) == 1:
+        return names[0]
+
+    def merits(name: str) -> tuple[bool, bool, bool]:
+        texts = list(map(label, map(_text, chain(*book.values(name)[0][:HEAD_ROWS]))))
+        has_our_columns = set(map(plain, query.columns)) <= set(map(plain, texts))
+        return any(map(is_value, texts)), book.visible[name], has_our_columns
+
+    chosen = next((name for name in names if all(merits(name))), None) or max(names, key=merits)
+    note(f"read the sheet {chosen!r}, of {listed}; --sheet chooses another")
+    return chosen
+
+
+def read(data: bytes, query: Query, note: Note) -> Sheet:
+    try:
+        book: Any = _Zipped(data) if data.startswith(b"PK") else _Xls(data)
+        book.values = cache(book.values)
+        rows, merged = book.values(_choose_sheet(book, query, note))
+    except (Refusal, MemoryError, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # the readers pass on whatever zip, XML or Rust may raise
+        if "Cell limit" in str(error):
+            message = "The sheet, with its empty cells, is too large. Delete its far-off cells."
+        else:
+            message = "The file is damaged, has a password, or is no workbook. Save it again."
+        raise ValueError(message) from None
+    return Sheet((list(map(_text, row)) for row in rows), None, merged)

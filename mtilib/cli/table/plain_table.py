@@ -1,0 +1,153 @@
+"""A file's cells as text, and the table among them. Nothing here guesses."""
+
+import difflib
+import shlex
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, islice, zip_longest
+
+import numpy as np
+
+from mtilib._validation import Ints
+from mtilib.cli.table.source import HEAD_ROWS, Row, plain
+
+END = "\0"  # stands between cells; no text file holds it
+POINT = "\2"  # the decimal point of a number that a workbook stores, which no flag may reinterpret
+Span = tuple[int, int, int]  # a merged cell: its column, its first row and its last
+_BLOCK = 256
+_DIGITS_TO_ONES = str.maketrans("023456789", "111111111")
+
+
+def label(text: str) -> str:
+    """A cell as a name. It stays text, so 01, 1 and 1.0 are three labels."""
+    return " ".join(text.replace(POINT, ".").split())
+
+
+def shapes_of(texts: Row) -> Row:
+    return END.join(texts).translate(_DIGITS_TO_ONES).split(END)  # quicker than cell by cell
+
+
+def cell(row: Row, j: int) -> str:
+    return row[j] if j < len(row) else ""
+
+
+class Sheet:
+    """Every row of a file. ``delimiter`` is None for a workbook.
+
+    A million separate strings would take ten times the file's size. So the rows are kept in
+    blocks, and the cells of each column in a block are joined into one string.
+    """
+
+    def __init__(self, rows: Iterable[Row], delimiter: str | None, merged: Sequence[Span]) -> None:
+        self.delimiter, self.merged, self._blocks = delimiter, merged, []
+        remaining, widths, filled = iter(rows), list[int](), bytearray()
+        while block := list(islice(remaining, _BLOCK)):
+            self._blocks.append(list(map(END.join, zip_longest(*block, fillvalue=""))))
+            widths.extend(map(len, block))
+            filled.extend(map(bool, map(str.strip, map("".join, block))))
+        self.widths, self.filled = np.fromiter(widths, np.int32), np.frombuffer(filled, bool)
+
+    def _cells(self, block: int, j: int) -> Row:
+        columns = self._blocks[block]
+        return columns[j].split(END) if j < len(columns) else [""] * _BLOCK
+
+    def column(self, j: int, rows: Ints) -> Iterator[Row]:
+        """Cell ``j`` of these rising ``rows``, a block at a time."""
+        starts = np.searchsorted(rows, np.arange(len(self._blocks) + 1) * _BLOCK)
+        for block in np.flatnonzero(np.diff(starts)).tolist():
+            cells, wanted = self._cells(block, j), rows[starts[block] : starts[block + 1]]
+            yield cells if wanted.size == _BLOCK else [cells[i] for i in (wanted % _BLOCK).tolist()]
+
+    def texts(self, j: int, rows: Ints) -> Iterator[str]:
+        return chain.from_iterable(self.column(j, rows))
+
+    def read(self, rows: Ints) -> list[Row]:
+        """These rising ``rows``, each with as many cells as it has in the file."""
+        widths = self.widths[rows].tolist()
+        padded = zip(*(self.texts(j, rows) for j in range(max([1, *widths]))), strict=True)
+        return [list(row[:width]) for row, width in zip(padded, widths, strict=True)]
+
+    def __getitem__(self, i: int) -> Row:
+        return self.read(np.array([i]))[0]
+
+    def labels(self, j: int, rows: Ints) -> tuple[list[str], Ints]:
+        """The column's distinct labels, in order of appearance, and each row's place among them."""
+        source = np.arange(self.widths.size)  # a merged label holds for all the rows that it spans
+        for column, first, last in self.merged:
+            if column == j:
+                source[first : last + 1] = first
+        sources, back = np.unique(source[rows], return_inverse=True)
+        places, distinct = dict[str, int](), dict.fromkeys(self.texts(j, sources))
+        place_of = {text: places.setdefault(label(text), len(places)) for text in distinct}
+        found = np.fromiter(map(place_of.__getitem__, self.texts(j, sources)), np.intp)
+        return list(places), found[back]
+
+    def shapes(self, j: int, rows: Ints | None = None) -> set[str]:
+        """The cells with every digit made 1. A million numbers have a few dozen such shapes."""
+        blocks = self.column(j, np.flatnonzero(self.filled) if rows is None else rows)
+        return set(chain.from_iterable(map(shapes_of, blocks)))
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows of a sheet that are data, and the names of their columns, if there is a header.
+
+    ``numeric`` lists the columns that hold mostly numbers. The rest are those that the user named:
+    ``measured`` with --column, ``by`` with --by, ``chosen`` with --where, ``counts`` with --counts.
+    """
+
+    sheet: Sheet
+    rows: Ints
+    names: list[str]
+    width: int
+    numeric: Sequence[int] = ()
+    measured: Sequence[int] = ()
+    by: Sequence[int] = ()
+    chosen: Sequence[int] = ()
+    counts: int | None = None
+
+    @property
+    def others(self) -> list[int]:
+        """The columns that are neither measured nor counts."""
+        return [k for k in range(self.width) if k not in (*self.measured, self.counts)]
+
+    def only(self, keep: np.ndarray | slice) -> "Table":
+        return replace(self, rows=self.rows[keep])
+
+    def labels(self, j: int) -> tuple[list[str], Ints]:
+        return self.sheet.labels(j, self.rows)
+
+    def head(self, j: int) -> Row:
+        return [label(text) for text in self.sheet.texts(j, self.rows[:HEAD_ROWS])]
+
+    def title(self, j: int) -> str:
+        """The column as a sentence names it."""
+        return repr(cell(self.names, j)) if cell(self.names, j) else str(j + 1)
+
+    def argument(self, j: int, suffix: str = "") -> str:
+        """The column as the user would type it after a flag."""
+        is_unique = cell(self.names, j) and self.names.count(self.names[j]) == 1
+        return shlex.quote((self.names[j] if is_unique else str(j + 1)) + suffix)
+
+    def locate(self, wanted: str, flag: str) -> int:
+        """The column with this name, or else with this number."""
+        for match in (str.strip, plain):
+            places = [j for j, name in enumerate(self.names) if match(name) == match(wanted)]
+            if len(places) == 1:
+                return places[0]
+            if places:
+                both = " and ".join(str(j + 1) for j in places)
+                raise ValueError(f"Columns {both} are all named {wanted!r}. Give {flag} a number.")
+        if wanted.isdecimal() and 1 <= int(wanted) <= self.width:
+            return int(wanted) - 1
+        raise ValueError(self._no_such_column(wanted, flag))
+
+    def _no_such_column(self, wanted: str, flag: str) -> str:
+        if not self.names:
+            return f"No header names the columns, so give {flag} a number from 1 to {self.width}."
+        known = {plain(name): name for name in self.names if name}
+        near = difflib.get_close_matches(plain(wanted), known, n=1)
+        near = near or [name for name in known if plain(wanted) in name]
+        hint = f" Did you mean {known[near[0]]!r}?" if near else ""
+        listed = ", ".join(map(repr, known.values()))
+        return f"There is no column {wanted!r}.{hint} The columns are: {listed}."
