@@ -72,6 +72,10 @@ def _explains(grouping: Grouping, answered: Answered) -> bool:
     return not _strength(check_independence(left_over), alternation_counts=False)
 
 
+def _is_sorted(answered: Answered) -> bool:
+    return not answered.order.tested and abs(answered.order.drift) > 0.99
+
+
 def _first_groupings(answers: list[Answered]) -> tuple[list[Answered], list[Grouping]]:
     """The samples of the first measurement that other columns account for, and those columns."""
     by_name: dict[str, list[Answered]] = {}
@@ -136,7 +140,7 @@ def add_sampling_doubts(answers: list[Answered], subject: str = "values") -> Non
         grouping, explained = _most_telling(groupings, flagged)
         text, is_warning = _remark(grouping, ours[0].sample, subject)
         # In a file that is sorted by the values, any column that counts along accounts for them.
-        is_warning &= any(each.order.tested or abs(each.order.drift) < 0.99 for each in ours)
+        is_warning &= not all(map(_is_sorted, ours))
         if flagged and not explained:
             about_order[flagged[0]] += f" {text}"
         elif is_warning or explained:

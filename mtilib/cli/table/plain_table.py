@@ -2,9 +2,11 @@
 
 import difflib
 import shlex
-from collections.abc import Iterable, Iterator, Sequence
+from array import array
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, islice, zip_longest
+from itertools import chain, compress, count, islice, zip_longest
 
 import numpy as np
 
@@ -15,16 +17,12 @@ END = "\0"  # stands between cells; no text file holds it
 POINT = "\2"  # the decimal point of a number that a workbook stores, which no flag may reinterpret
 Span = tuple[int, int, int]  # a merged cell: its column, its first row and its last
 _BLOCK = 256
-_DIGITS_TO_ONES = str.maketrans("023456789", "111111111")
+TO_SHAPE = str.maketrans("023456789", "111111111")
 
 
 def label(text: str) -> str:
     """A cell as a name. It stays text, so 01, 1 and 1.0 are three labels."""
     return " ".join(text.replace(POINT, ".").split())
-
-
-def shapes_of(texts: Row) -> Row:
-    return END.join(texts).translate(_DIGITS_TO_ONES).split(END)  # quicker than cell by cell
 
 
 def cell(row: Row, j: int) -> str:
@@ -38,28 +36,31 @@ class Sheet:
     blocks, and the cells of each column in a block are joined into one string.
     """
 
-    def __init__(self, rows: Iterable[Row], delimiter: str | None, merged: Sequence[Span]) -> None:
+    def __init__(
+        self, rows: Iterable[Sequence[str]], delimiter: str | None, merged: Sequence[Span]
+    ) -> None:
         self.delimiter, self.merged, self._blocks = delimiter, merged, []
-        remaining, widths, filled = iter(rows), list[int](), bytearray()
+        remaining, widths, filled = iter(rows), array("i"), bytearray()
         while block := list(islice(remaining, _BLOCK)):
-            self._blocks.append(list(map(END.join, zip_longest(*block, fillvalue=""))))
-            widths.extend(map(len, block))
-            filled.extend(map(bool, map(str.strip, map("".join, block))))
-        self.widths, self.filled = np.fromiter(widths, np.int32), np.frombuffer(filled, bool)
+            columns = list(zip_longest(*block, fillvalue="")) or [("",) * len(block)]
+            self._blocks.append(list(map(END.join, columns)))
+            widths.fromlist(list(map(len, block)))
+            is_filled = map(bool, map(str.strip, map("".join, block)))
+            filled.extend(b"\1" * len(block) if all(map(str.strip, columns[0])) else is_filled)
+        self.widths, self.filled = np.array(widths), np.frombuffer(filled, bool)
 
-    def _cells(self, block: int, j: int) -> Row:
-        columns = self._blocks[block]
-        return columns[j].split(END) if j < len(columns) else [""] * _BLOCK
-
-    def column(self, j: int, rows: Ints) -> Iterator[Row]:
-        """Cell ``j`` of these rising ``rows``, a block at a time."""
+    def column(self, j: int, rows: Ints) -> Iterator[str]:
+        """Cell ``j`` of these rising ``rows``, joined by ``END``, a block at a time."""
         starts = np.searchsorted(rows, np.arange(len(self._blocks) + 1) * _BLOCK)
-        for block in np.flatnonzero(np.diff(starts)).tolist():
-            cells, wanted = self._cells(block, j), rows[starts[block] : starts[block + 1]]
-            yield cells if wanted.size == _BLOCK else [cells[i] for i in (wanted % _BLOCK).tolist()]
+        for k in np.flatnonzero(np.diff(starts)).tolist():
+            joined = cell(self._blocks[k], j) or END * (_BLOCK - 1)
+            wanted = rows[starts[k] : starts[k + 1]]
+            if wanted.size < _BLOCK:
+                joined = END.join(map(joined.split(END).__getitem__, (wanted % _BLOCK).tolist()))
+            yield joined
 
     def texts(self, j: int, rows: Ints) -> Iterator[str]:
-        return chain.from_iterable(self.column(j, rows))
+        return chain.from_iterable(joined.split(END) for joined in self.column(j, rows))
 
     def read(self, rows: Ints) -> list[Row]:
         """These rising ``rows``, each with as many cells as it has in the file."""
@@ -77,15 +78,10 @@ class Sheet:
             if column == j:
                 source[first : last + 1] = first
         sources, back = np.unique(source[rows], return_inverse=True)
-        places, distinct = dict[str, int](), dict.fromkeys(self.texts(j, sources))
-        place_of = {text: places.setdefault(label(text), len(places)) for text in distinct}
-        found = np.fromiter(map(place_of.__getitem__, self.texts(j, sources)), np.intp)
-        return list(places), found[back]
-
-    def shapes(self, j: int, rows: Ints | None = None) -> set[str]:
-        """The cells with every digit made 1. A million numbers have a few dozen such shapes."""
-        blocks = self.column(j, np.flatnonzero(self.filled) if rows is None else rows)
-        return set(chain.from_iterable(map(shapes_of, blocks)))
+        texts, labels = defaultdict[str, int](count().__next__), dict[str, int]()
+        place = np.fromiter(map(texts.__getitem__, self.texts(j, sources)), np.intp)
+        label_of = np.array([labels.setdefault(label(text), len(labels)) for text in texts])
+        return list(labels), label_of[place[back]]
 
 
 @dataclass(frozen=True)
@@ -116,6 +112,18 @@ class Table:
 
     def labels(self, j: int) -> tuple[list[str], Ints]:
         return self.sheet.labels(j, self.rows)
+
+    def shapes(self, j: int) -> set[str]:
+        """The cells with every digit made 1. A million numbers have a few dozen such shapes."""
+        blocks = {joined.translate(TO_SHAPE) for joined in self.sheet.column(j, self.rows)}
+        return set(chain.from_iterable(joined.split(END) for joined in blocks))
+
+    def matching(self, j: int, test: Callable[[str], object]) -> Ints:
+        """The rows whose cell passes a test. It is made once for each shape."""
+        passed = set(filter(test, self.shapes(j)))
+        blocks = self.sheet.column(j, self.rows) if passed else ()
+        shapes = chain.from_iterable(joined.translate(TO_SHAPE).split(END) for joined in blocks)
+        return np.fromiter(compress(self.rows, map(passed.__contains__, shapes)), np.intp)
 
     def head(self, j: int) -> Row:
         return [label(text) for text in self.sheet.texts(j, self.rows[:HEAD_ROWS])]

@@ -22,12 +22,10 @@ Run = dict[int, Rule]  # some rows of a sheet, each with the rule that applies t
 def _comments(table: Table) -> np.ndarray:
     """A comment starts with # or //, and in a column of numbers also with %, ! or a semicolon."""
     mark = r"\s*(#(?![A-Z/\d_]+[!?]$|N/A$|ERROR|#+$)|//" + "|[%!;]" * (0 in table.numeric) + ")"
-    if not any(map(re.compile(mark).match, table.sheet.shapes(0))):
-        return table.rows[:0]
-    firsts = (map(re.compile(p).match, table.sheet.texts(0, table.rows)) for p in (mark, "#( |$)"))
-    marked, spaced = (np.fromiter(matches, bool) for matches in firsts)
-    are_identifiers = np.sum(marked & ~spaced) > np.sum(~marked)  # such as #12
-    return table.rows[(spaced if are_identifiers else marked) & ~spaced.all()]
+    marked = table.matching(0, re.compile(mark).match)
+    if marked.size > table.rows.size / 2:  # identifiers such as #12
+        marked = table.matching(0, re.compile("#( |$)").match)
+    return marked if marked.size < table.rows.size else marked[:0]
 
 
 def _run_from_end(rows: list[tuple[int, Row]], neighbours: Neighbours, gaps: list[int]) -> Run:
@@ -67,14 +65,14 @@ def _judge_middle(table: Table, identifier: int | None) -> Run:
         return Rule.NEW_LABEL if is_word else None
 
     k = identifier or 0
-    if k in table.measured or not any(map(rule, table.sheet.shapes(k))):
+    odd = table.matching(k, rule)
+    if k in table.measured or not 0 < odd.size < 0.4 * table.rows.size:
         return {}
-    labels, place = table.labels(k)
-    rules = np.array(list(map(rule, labels)))
-    rules[place[1:][place[1:] == place[:-1]]] = None  # a label on adjacent rows names a group
-    odd = rules.astype(bool)[place]
-    odd &= odd.mean() < 0.4  # and so does one that is common
-    return dict(zip(table.rows[odd].tolist(), rules[place[odd]], strict=True))
+    labels, place = table.sheet.labels(k, odd)
+    # A label that is common, or stands on adjacent rows, names a group.
+    groups = place[1:][(np.diff(odd) == 1) & (np.diff(place) == 0)]
+    alone = zip(odd.tolist(), place, strict=True)
+    return {i: rule(labels[m]) or Rule.NEW_LABEL for i, m in alone if m not in groups}
 
 
 def _check_widths(table: Table, query: Query, verdicts: Verdicts) -> None:

@@ -15,8 +15,8 @@ from mtilib._durations import HOURS, MINUTES, seconds
 from mtilib._validation import Floats, Ints
 from mtilib.cli.table.form import cells
 from mtilib.cli.table.form.cells import censoring, decimal_marks, is_number, tidy
-from mtilib.cli.table.plain_table import END, POINT, Table, label, shapes_of
-from mtilib.cli.table.source import Note, Query, Row
+from mtilib.cli.table.plain_table import END, POINT, TO_SHAPE, Table, label
+from mtilib.cli.table.source import Note, Query
 
 # For each decimal mark: drop the separators of thousands, and write the mark as Python does.
 _FOR_PYTHON = {".": str.maketrans(POINT, ".", ", "), ",": str.maketrans("," + POINT, "..", ". ")}
@@ -74,8 +74,8 @@ def _decimal_mark(table: Table, j: int, shapes: set[str], note: Note) -> str:
     return _guess_mark(example, bool(numbers & {"111", "-111"}), table.sheet.delimiter, note)
 
 
-def _floats(texts: Row, mark: str) -> Floats:
-    return try_array(END.join(texts).translate(_FOR_PYTHON[mark]).split(END), on_fail=np.nan)
+def _floats(joined: str, mark: str) -> Floats:
+    return try_array(joined.translate(_FOR_PYTHON[mark]).split(END), on_fail=np.nan)
 
 
 def _complaint(text: str, row: int, mark: str, query: Query) -> ValueError:
@@ -107,7 +107,7 @@ def _read_odd_cell(text: str, mark: str, codes: set[str]) -> tuple[float, int] |
     if cells.is_missing(text) or text.lower() in codes:
         return np.nan, 0
     if cells.NUMBER[mark].fullmatch(limit or text):
-        return _floats([limit or text], mark)[0], side
+        return _floats(limit or text, mark)[0], side
     if side:
         return np.nan, side
     return None if (length := seconds(text)) is None else (length, 0)
@@ -130,16 +130,21 @@ def _require_exact(table: Table, j: int, values: Floats, mark: str) -> None:
         check.require_distinct("The column", map(Decimal, texts(present)), values[present])
 
 
+def _odd_cells(joined: str, odd: set[str], start: int) -> Iterable[tuple[int, str]]:
+    is_odd = map(odd.__contains__, joined.translate(TO_SHAPE).split(END))
+    return compress(enumerate(joined.split(END), start), is_odd)
+
+
 def _read_cells(table: Table, j: int, mark: str, shapes: set[str], query: Query) -> Numbers:
     """Each block is read in one step, and then its cells of odd shapes one by one."""
     odd = {s for s in shapes if not cells.NUMBER[mark].fullmatch(s.strip(" "))}
     values, sides, start = np.empty(table.rows.size), np.zeros(table.rows.size, np.int8), 0
     codes = {tidy(code).lower() for code in query.missing}
     read = cache(lambda text: _read_odd_cell(tidy(text), mark, codes))
-    for block in table.sheet.column(j, table.rows):
-        values[start : start + len(block)] = _floats(block, mark)
-        is_odd = map(odd.__contains__, shapes_of(block)) if odd else ()
-        for i, text in compress(enumerate(block, start), is_odd):
+    for joined in table.sheet.column(j, table.rows):
+        block = _floats(joined, mark)
+        values[start : start + block.size] = block
+        for i, text in _odd_cells(joined, odd, start) if odd else ():
             if (found := read(text)) is None:
                 raise _complaint(tidy(text), table.rows[i], mark, query)
             values[i], sides[i] = found
@@ -158,13 +163,13 @@ def _duration_format(shapes: set[str], title: str, note: Note) -> str | None:
 
 def read_numbers(table: Table, j: int, query: Query, note: Note) -> Numbers:
     """Column ``j``. Text that is neither a value nor a known mark is an error."""
-    shapes = table.sheet.shapes(j, table.rows)
+    shapes = table.shapes(j)
     mark = query.decimal or _decimal_mark(table, j, shapes, note)
     values, sides, _ = _read_cells(table, j, mark, shapes, query)
     for code in filter(is_number, query.missing):  # -999 also names -999.00
         as_typed = mark if mark in decimal_marks(code) else min(decimal_marks(code))
-        values[(values == _floats([tidy(code)], as_typed)[0]) & (sides == 0)] = np.nan
-        shapes -= set(shapes_of([code]))
+        values[(values == _floats(tidy(code), as_typed)[0]) & (sides == 0)] = np.nan
+        shapes.discard(code.translate(TO_SHAPE))
     for row in table.rows[np.isinf(values)][:1]:
         raise ValueError(f"Row {row + 1} holds a number that is too large. Correct it.")
     duration_format = _duration_format(shapes, table.title(j), note)

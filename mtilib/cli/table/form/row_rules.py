@@ -81,9 +81,8 @@ class Neighbours:
             return False
         filled = {k: _outline(text) for k, text in enumerate(row[: self.table.width])}
         fits = [k for k, outline in filled.items() if outline and outline in self.outlines[k]]
-        is_unit = at_top and _UNIT.fullmatch(value)
         is_total = SUMMARY.match(plain(value)) or SUMMARY.fullmatch(word)
-        return bool(is_unit or is_total) or (len(row) > 1 and not fits)
+        return any((is_total, at_top and _UNIT.fullmatch(value), len(row) > 1 and not fits))
 
     def _by_identifier(self, k: int, row: Row, word: str, apart: bool) -> Rule | None:
         """A word has taken the identifier's place, but a complete row may be a control."""

@@ -2,9 +2,10 @@
 
 import io
 import zipfile
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from functools import cache
-from itertools import chain
+from itertools import chain, zip_longest
 from typing import Any
 
 from mtilib.cli.table.form.cells import UNCALCULATED, is_value
@@ -72,10 +73,21 @@ class _Xls:
         return [list(map(self._value, row)) for row in sheet.get_rows()], merged
 
 
-def _text(value: Any) -> str:
-    if type(value) is float:
-        return repr(value).removesuffix(".0").replace(".", POINT)
-    return str(value).replace(END, " ")
+def _texts(values: Sequence[Any]) -> list[str]:
+    """A column of numbers is spelt in one go, which is several times quicker."""
+    kinds = set(map(type, values))
+    if kinds == {float}:
+        joined = END.join(map(repr, values)) + END
+        return joined.replace(".0" + END, END).replace(".", POINT).split(END)[:-1]
+    if float in kinds:
+        return [_texts([value])[0] for value in values]
+    return [str(value).replace(END, " ") for value in values]
+
+
+def _rows_of_text(rows: list[list[Any]]) -> Iterator[Sequence[str]]:
+    for start in range(0, len(rows), HEAD_ROWS):
+        block = zip_longest(*(row or [""] for row in rows[start : start + HEAD_ROWS]), fillvalue="")
+        yield from zip(*map(_texts, block), strict=True)
 
 
 def _choose_sheet(book: Any, query: Query, note: Note) -> str:
@@ -90,7 +102,7 @@ def _choose_sheet(book: Any, query: Query, note: Note) -> str:
         return names[0]
 
     def merits(name: str) -> tuple[bool, bool, bool]:
-        texts = list(map(label, map(_text, chain(*book.values(name)[0][:HEAD_ROWS]))))
+        texts = list(map(label, chain(*_rows_of_text(book.values(name)[0][:HEAD_ROWS]))))
         has_our_columns = set(map(plain, query.columns)) <= set(map(plain, texts))
         return any(map(is_value, texts)), book.visible[name], has_our_columns
 
@@ -112,4 +124,4 @@ def read(data: bytes, query: Query, note: Note) -> Sheet:
         else:
             message = "The file is damaged, has a password, or is no workbook. Save it again."
         raise ValueError(message) from None
-    return Sheet((list(map(_text, row)) for row in rows), None, merged)
+    return Sheet(_rows_of_text(rows), None, merged)

@@ -86,12 +86,17 @@ def is_copy(table: Table, k: int, j: int) -> bool:
     return sum(same) > max(0.8 * len(same), 2)
 
 
+def _could_mark(text: str) -> bool:
+    return plain(text) in (*_YES, *_NO, "u", "uj") or bool(censoring(text)[0])
+
+
 def marked_sides(table: Table, k: int, j: int, values: Floats, told: bool) -> Ints:
     """For each row, the side of its limit on which column ``k`` puts the value, or 0."""
     head = set(map(plain, table.head(k))) - {*_YES, *_NO}
     holds_words = len(head) <= 30 and not any(map(is_number, head))
     is_named, is_ours = bool(_FLAG.search(words(table, k))), told or is_copy(table, k, j)
-    if not (is_ours or ((holds_words or is_named) and is_about(table, k, j))):
+    may_flag = is_ours or ((holds_words or is_named) and is_about(table, k, j))
+    if not may_flag or not any(map(_could_mark, table.shapes(k))):
         return np.zeros(values.size, np.int8)
     labels, place = table.labels(k)
     labels = list(map(plain, labels))
