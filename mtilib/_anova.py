@@ -50,4 +50,4 @@ def significant_shares(
     least_by_chance = np.sort(p_values(np.array(shuffled)).min(axis=1))
     bar = least_by_chance[max(int(level * (_SHUFFLES + 1)) - 1, 0)]
     beats_chance = p_values(observed) < bar * (1 - 1e-9)  # a tie must not pass by rounding
-    return {m: float(adjusted[m]) for m in np.flatnonzero(beats_chance & (adjusted >= least))}
+    return {int(m): float(adjusted[m]) for m in np.flatnonzero(beats_chance & (adjusted >= least))}

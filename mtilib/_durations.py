@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 HOURS, MINUTES = "h:mm:ss", "m:ss"  # the two formats
 
 _CLOCK = re.compile(
-    r"((?P<days>\d+) days?,? )?(?P<sign>-?)((?P<hours>\d+):(?=\d\d:))?"
+    r"((?P<days>\d+) days?,? )?(?P<sign>-?)((?P<hours>\d+):(?=[0-5]\d:))?"
     r"(?P<minutes>\d+):(?P<seconds>[0-5]\d)([.,](?P<fraction>\d+))?"
 )
 

@@ -169,6 +169,9 @@ def _from_objects(name: str, items: NDArray[Any]) -> Floats:
                 f"{name} must be numeric, but position {position} holds {item!r}. Convert it to a "
                 f"number, or to NaN if nothing was measured. {_BEYOND_A_LIMIT}"
             )
+    kinds = {isinstance(item, timedelta | np.timedelta64) for item in items[~np.isnan(values)]}
+    if len(kinds) > 1:
+        raise ValueError(f"{name} mixes timedeltas and plain numbers. Give them all one way.")
     if crowded(values):
         require_distinct(name, items[~np.isnan(values)], values[~np.isnan(values)])
     return values

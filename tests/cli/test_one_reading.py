@@ -8,6 +8,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from mtilib.cli.table.form import text
+from mtilib.cli.table.source import Query
 
 LOTS = ["01", "1", "1.1", "1.10"]
 
@@ -57,3 +59,20 @@ def test_a_late_cell_means_the_same_at_any_size(n, values):
     assert "as thousands" in values.notes
     tiny = "0.0000000000000000203"
     assert values(["y", *[tiny, "0.5"] * (n // 2)])[0] == 2.03e-17
+
+
+_CELL = st.text('a1 ,;"\n', max_size=5).map(lambda inner: f"<{inner}>")
+
+
+@settings(max_examples=200)
+@given(st.lists(st.lists(_CELL, min_size=1, max_size=4), min_size=1, max_size=6), st.booleans())
+def test_a_sheet_holds_the_cells_that_were_written(rows, is_long):
+    rows = rows * (300 if is_long else 1)  # several blocks
+    csv.writer(stream := io.StringIO()).writerows(rows)
+    sheet = text.read(stream.getvalue().encode(), Query(delimiter=","), print)
+    assert sheet.read(np.arange(len(rows))) == rows
+
+
+def test_values_on_one_line(values):
+    y = np.random.default_rng(1).normal(size=10_000).tolist()
+    assert values([",".join(map(repr, y))], column=None) == y and "one row" in values.notes

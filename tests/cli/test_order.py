@@ -4,6 +4,12 @@ import json
 
 import numpy as np
 import pytest
+from scipy.signal import lfilter
+from scipy.special import ndtr
+
+from mtilib import tolerance_interval
+from mtilib.cli.doubts import LEAST_CORRELATION
+from mtilib.independence import check_independence
 
 UNTESTED = "Independence was not tested"
 COMMANDS = [
@@ -59,3 +65,31 @@ def test_spikes_that_decay_are_flagged(flags, run, data):
     status, out, notes = run(f"{flags} {data}/cases/spikes-a.csv --column discharge --json")
     assert status == 0 and UNTESTED not in notes
     assert "resemble their neighbours" in json.loads(out)["warnings"][0]
+
+
+def test_grouped_rows_name_their_column_and_not_their_order(run, write, rng):
+    write(np.repeat([0, 3, 1, 4], 50) + rng.normal(size=200))
+    (doubt,) = json.loads(run(f"{COMMANDS[0]} --json")[1])["warnings"]
+    assert doubt.startswith("The rows are grouped by 'lot'") and "neighbours" not in doubt
+    assert "warning" not in run(f"{COMMANDS[0]} --by lot")[2]
+
+
+def series(rng, phi, shape):
+    return lfilter([np.sqrt(1 - phi**2)], [1, -phi], rng.normal(size=shape))
+
+
+@pytest.mark.parametrize(("phi", "warned"), [(0.05, False), (0.2, True)])
+def test_a_slight_correlation_is_passed_over(phi, warned, run, tmp_path, rng):
+    y = series(rng, phi, 30_000)
+    assert check_independence(y).flagged
+    np.savetxt(tmp_path / "f.csv", y, header="y", comments="")
+    assert ("warning" in run(COMMANDS[0])[2]) == warned
+
+
+@pytest.mark.slow
+def test_what_is_passed_over_costs_less_than_a_point(rng):
+    # The rank correlation of a Normal pair is 6 arcsin(phi / 2) / pi.
+    y = series(rng, 2 * np.sin(LEAST_CORRELATION * np.pi / 6), (20_000, 500))
+    bound = tolerance_interval(y[0], content=0.9, side="upper")
+    held = ndtr(np.sort(y)[:, bound.ranks[1] - 1]) >= 0.9
+    assert bound.achieved_confidence - 0.01 < held.mean() < bound.achieved_confidence

@@ -145,3 +145,27 @@ def test_a_quoted_cell_may_span_lines(values):
     lines = table()
     lines[5:10] = [f'"line\n{i} of two",{y}' for i, y in enumerate(Y[4:9])]
     assert values(['"id\n(as stamped)",y', *lines[1:]]) == Y
+
+
+@pytest.mark.parametrize("name", ["Total Bran", "Mean Machine", "Average Joe 2", "Sum Dum"])
+@pytest.mark.parametrize("place", [1, 20, 41])
+def test_a_word_never_costs_a_complete_row(name, place, values):
+    lines = [
+        "name,maker,y",
+        *(f"{n},{'AB'[len(n) % 2]},{y}" for n, y in zip(NAMES, Y, strict=True)),
+    ]
+    lines.insert(place, f"{name},A,950")
+    assert 950 in values(lines) and not values.notes
+
+
+@pytest.mark.parametrize("row", ["Control,A,7.5,601", "Blank 1,A,7.5,601"])
+def test_a_complete_row_without_an_identifier_is_asked_about(row, values):
+    lines = ["id,lot,x,y", *(f"{i},{'AB'[i % 2]},{y / 80:.1f},{y}" for i, y in enumerate(Y)), row]
+    with pytest.raises(ValueError, match="--keep 42-42"):
+        values(lines)
+    assert values(lines, keep=parse_rows("42")) == [*Y, 601]
+
+
+def test_a_product_called_total_is_asked_about(values):
+    with pytest.raises(ValueError, match="labelled as a total.*--keep 42-42"):
+        values(table("names", below=["Total,601"]))

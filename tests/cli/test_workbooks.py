@@ -1,5 +1,6 @@
 """Workbooks, written by four other programs."""
 
+import re
 import zipfile
 
 import openpyxl
@@ -156,3 +157,20 @@ def test_size_limits(tmp_path, values, monkeypatch):
     for name, message in (("big.csv", "limit of 1 MB"), ("big.xlsx", "unpacked workbook")):
         with pytest.raises(ValueError, match=message):
             values(tmp_path / name)
+
+
+@pytest.mark.parametrize(("formula", "message"), [("=1+1", None), ("=1/0", "Row 3 holds '#DIV")])
+def test_cells_need_not_name_their_place(formula, message, tmp_path, values):
+    with xlsxwriter.Workbook(tmp_path / "named") as book:
+        sheet = book.add_worksheet()
+        for i, row in enumerate([["lot", "y"], ["a", 1], ["a", 0], ["a", 3]]):
+            sheet.write_row(i, 0, row)
+        sheet.write_formula(2, 1, formula, None, ERROR if message else 2)
+    with zipfile.ZipFile(tmp_path / "named") as old, zipfile.ZipFile(tmp_path / "bare", "w") as new:
+        for name in old.namelist():
+            new.writestr(name, re.sub(rb'(<c|<row) r="\w+"', rb"\1", old.read(name)))
+    if message is None:
+        assert values(tmp_path / "bare") == [1, 2, 3]
+    else:
+        with pytest.raises(ValueError, match=message):
+            values(tmp_path / "bare")

@@ -91,7 +91,7 @@ def find_delimiter(head: list[str], query: Query, note: Note) -> str:
     lines = [line for line in lines if not re.match(r"#(?!\w*[\t;|,])", line)] or lines
     body = list(filter(re.compile(r"\d").search, lines))[-HEAD_ROWS // 2 :] or lines
     evidence = {delimiter: _evidence(lines, body, delimiter) for delimiter in "\t;|, "}
-    best = max("\t;|,", key=evidence.__getitem__)
+    best = max("\t;|,", key=lambda each: (evidence[each], each in "".join(lines[:1])))
     if evidence[best] >= (2 if evidence[" "] >= 2 else 1):
         return ONE_COLUMN if best == "," and _is_one_column(lines, query, note) else best
     return " " if _spaces_divide(lines, body, query, note) else ONE_COLUMN

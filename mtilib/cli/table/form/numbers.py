@@ -138,7 +138,7 @@ def _odd_cells(joined: str, odd: set[str], start: int) -> Iterable[tuple[int, st
 def _read_cells(table: Table, j: int, mark: str, shapes: set[str], query: Query) -> Numbers:
     """Each block is read in one step, and then its cells of odd shapes one by one."""
     odd = {s for s in shapes if not cells.NUMBER[mark].fullmatch(s.strip(" "))}
-    values, sides, start = np.empty(table.rows.size), np.zeros(table.rows.size, np.int8), 0
+    values, sides, start = np.empty(table.rows.size), np.zeros(table.rows.size, np.intp), 0
     codes = {tidy(code).lower() for code in query.missing}
     read = cache(lambda text: _read_odd_cell(tidy(text), mark, codes))
     for joined in table.sheet.column(j, table.rows):

@@ -5,6 +5,8 @@ from collections import Counter
 from enum import Enum
 from itertools import filterfalse
 
+import numpy as np
+
 from mtilib.cli.table.form.cells import UNCALCULATED, is_datum, is_missing, is_number
 from mtilib.cli.table.plain_table import Table, cell, label
 from mtilib.cli.table.source import Row, plain
@@ -64,6 +66,8 @@ class Neighbours:
         self.texts = [[label(cell(row, k)) for row in middle] for k in range(table.width)]
         self.outlines = [set(map(_outline, texts)) for texts in self.texts]
         left = [k for k in table.others if k < self.j]
+        steps = np.diff([int(text) for text in self.texts[self.j] if text.isdecimal()])
+        left += [self.j] * int(np.sum(steps == 1) > 0.9 * len(middle))  # it may number the rows
         self.identifier = next((k for k in left if _are_identifiers(self.texts[k])), None)
         # Every row of data needs its name: a running identifier, or else the label at its start.
         self.name = min(set(left) - set(table.numeric), default=None)

@@ -17,7 +17,7 @@ _SOME_LUCK, _LITTLE_LUCK, _NO_LUCK = 0.1, 0.003, 1e-4
 
 
 def _last_digit(value: float) -> float:
-    return 10.0 ** min(int(Decimal(repr(float(value))).normalize().as_tuple().exponent), 0)
+    return 10.0 ** min(int(Decimal(f"{value:.12g}").normalize().as_tuple().exponent), 0)
 
 
 def _rounds_to(statistic: float, value: float) -> bool:

@@ -33,7 +33,7 @@ def _split(text: str, delimiter: str) -> Iterator[list[str]]:
     # Strict quoting keeps an unclosed quote from swallowing rows. But padding after a quote is
     # harmless, and the quotes in a remark count for nothing.
     if '" ' in text:
-        text = re.sub(rf'" +(?=[{re.escape(delimiter)}\n])', '"', text)
+        text = re.sub(rf'(?<!")" +(?=[{re.escape(delimiter)}\n])', '"', text)
     if "# " in text:
         text = re.sub(r"(?m)^# .*", lambda remark: remark[0].replace('"', "'"), text)
     return csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True, strict=True)

@@ -37,7 +37,7 @@ class _Zipped:
             hidden, merged = self.ods[self.book.sheet_names.index(name)]
         else:
             hidden = hidden_in_xlsx(self.archive, name, rows)
-            merged = [(j, first, last) for (first, j), (last, _) in sheet.merged_cell_ranges]
+            merged = [(j, first, last) for (first, j), (last, _) in sheet.merged_cell_ranges or ()]
         for (i, j), text in hidden.items():
             rows += [[] for _ in range(i + 1 - len(rows))]
             rows[i] += [""] * (j + 1 - len(rows[i]))

@@ -31,7 +31,7 @@ def _are_limits(values: Floats, marked: np.ndarray) -> bool:
     """Detection limits are few, positive and low, where measured values mostly differ."""
     limits, rest = (values[rows & ~np.isnan(values)] for rows in (marked, ~marked))
     are_few = 0 < np.unique(limits).size <= min(limits.size / 3, 10) and limits.min() > 0
-    rest_differ = np.unique(rest[:100]).size > max(rest[:100].size / 2, 9)
+    rest_differ = np.unique(rest).size > np.clip(rest.size / 2, 9, 100)
     return are_few and rest_differ and np.mean(rest > np.median(limits)) > 0.5
 
 
@@ -71,7 +71,7 @@ def _by_marks(labels: list[str], place: Ints, values: Floats, is_flag: bool) -> 
     usual = labels[np.bincount(place).argmax()]
     marks_are_rare = is_missing(usual) or usual in ("=", "detect", "detected")
     has_values = np.bincount(place, ~np.isnan(values)) > 0
-    sides = np.zeros(len(labels), np.int8)
+    sides = np.zeros(len(labels), np.intp)
     for m, text in enumerate(labels):
         side, limit = (BELOW, "") if text in ("u", "uj") else censoring(text)
         is_plain = re.match(r"[<>≤≥]\D*$|.*(detect|limit)", text) or (marks_are_rare and not limit)
@@ -97,7 +97,7 @@ def marked_sides(table: Table, k: int, j: int, values: Floats, told: bool) -> In
     is_named, is_ours = bool(_FLAG.search(words(table, k))), told or is_copy(table, k, j)
     may_flag = is_ours or ((holds_words or is_named) and is_about(table, k, j))
     if not may_flag or not any(map(_could_mark, table.shapes(k))):
-        return np.zeros(values.size, np.int8)
+        return np.zeros(values.size, np.intp)
     labels, place = table.labels(k)
     labels = list(map(plain, labels))
     if all(map(is_missing, set(labels) - {*_YES, *_NO})):

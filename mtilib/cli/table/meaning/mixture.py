@@ -86,5 +86,6 @@ def find_groupings(samples: list["Sample"], level: float) -> list[Grouping]:
     scores = np.hstack([ranks(sample.values[pieces(sample.rows.size)]) for sample in samples])
     found = _test(table, rows, scores, level / 2 if empty.size else level, empty=False)
     if empty.size:
-        found += _test(table, table.rows + 1, np.isin(table.rows + 1, empty) * 1.0, level / 2, True)
+        is_empty = np.isin(table.rows + 1, empty).astype(float)
+        found += _test(table, table.rows + 1, is_empty, level / 2, empty=True)
     return sorted(found, key=lambda grouping: -grouping.share)
