@@ -159,6 +159,14 @@ def reading(folder: Path) -> None:
         ratio(what, ours, min(process("-c", baseline)[0] for _ in range(5)))
         return ours
 
+    def tenfold(file: Path) -> None:
+        header, body = file.read_text().split("\n", 1)
+        (long := folder / "long.csv").write_text(f"{header}\n{body * 10}")
+        runs = (process("-m", "mtilib", "interval", str(f), "--column", "y") for f in (file, long))
+        (seconds_1, peak_1), (seconds_10, peak_10) = runs
+        ratio("Four columns, 1e7 rows / 1e6 rows", seconds_10, seconds_1)
+        row("The same, in peak memory", f"{peak_10 / peak_1:.1f} ({peak_10:.0f} MB)")
+
     file = folder / "table.csv"
     frame[:1000].to_csv(file, index=False)
     wait("Run `mtilib interval` on a CSV file of 1,000 rows", command_seconds(file))
@@ -173,6 +181,7 @@ def reading(folder: Path) -> None:
         ours = against(f"`mtilib interval` / `pandas.read_csv`, 1e6 rows, {name}", file, baseline)
         if name == "four columns":
             wait("The same on a million rows", ours)
+            tenfold(file)
     file = folder / "long.xlsx"
     frame[:200_000].to_excel(file, index=False)
     book = f"python_calamine.load_workbook({str(file)!r})"

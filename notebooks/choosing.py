@@ -125,8 +125,8 @@ for name, share, order in (("A", 0.99, 10), ("B", 0.90, 6)):
 # order in which they were taken. If the order cannot be tested, the command says so. A test that finds nothing
 # does not prove independence.
 #
-# **They come from one population.** The statement is about the population that you sampled. If batches differ,
-# use `--by` to get an interval for each.
+# **They come from one population.** The statement is about the population that you sampled. If it mixes kinds,
+# the command names the column that tells them apart, and `--by` gives an interval for each.
 #
 # **No observation was removed because of its value.** If you delete outliers, or results below a detection limit,
 # the statement is only about the part of the population that you would have kept.

@@ -107,12 +107,14 @@ shell(
 #
 # `--by` gives an interval for each group of rows, such as each airline in a file of flights. The confidence
 # applies to each group alone, and not to all of them together. If a group is too small, the command explains
-# why it has no interval, and ends with exit status 1.
+# why it has no interval, and ends with exit status 1. To keep just one group, give a condition such as
+# `--where carrier=UA`.
 #
 # The guarantee needs independent observations, so the command also looks for patterns in the order of the
 # rows. It cannot do that in a sorted file, such as the households above, and then it says so. These
 # flights draw a warning, because in the order of their schedule they come in slow and fast spells, which means
-# that they [are not independent](small_samples.ipynb#a-look-at-independence).
+# that they [are not independent](small_samples.ipynb#a-look-at-independence). The command also tells you if
+# [another column accounts for the values](../book/files.md#what-the-other-columns-say), as the month does here.
 
 # %% tags=["hide-input"]
 shell(

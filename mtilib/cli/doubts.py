@@ -60,9 +60,16 @@ def _strength(order: IndependenceCheck, alternation_counts: bool = True) -> floa
 
 
 def _explains(grouping: Grouping, answered: Answered) -> bool:
-    """Whether the column accounts for more than the order does, and leaves no pattern behind."""
-    if grouping.of_empty_cells or grouping.share < _strength(answered.order) ** 2:
+    """Whether the column is the better account of what the order shows.
+
+    It must account for more than the row's position does, and for more than the row before does
+    or else for most. And its groups must stand in runs, or leave no pattern behind them.
+    """
+    order = answered.order
+    if grouping.of_empty_cells or grouping.share < max(order.drift**2, min(order.serial**2, 0.5)):
         return False
+    if grouping.in_runs:
+        return True
     sample = answered.sample
     part = pieces(sample.values.size)
     scores = ranks(sample.values[part])

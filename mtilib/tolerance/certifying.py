@@ -34,7 +34,7 @@ def certify(
     Parameters
     ----------
     y : array_like
-        Independent observations from one population.
+        Independent observations from one population. They and the limits may be timedeltas.
     lower, upper : float
         The limits to certify.
     content, confidence : float

@@ -38,7 +38,7 @@ def tolerance_interval(
     ----------
     y : array_like
         Independent observations from one population. Ties are allowed, masked entries are left
-        out, and ``y`` is never changed.
+        out, and ``y`` is never changed. Timedeltas are taken in seconds, and print as durations.
     content, confidence : float
         The share of the population that the interval must hold, and the share of samples in which
         it must do so. Each is strictly between 0 and 1.

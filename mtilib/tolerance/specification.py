@@ -103,7 +103,7 @@ def content_within(
     Parameters
     ----------
     y : array_like
-        Independent observations from one population.
+        Independent observations from one population. They and the limits may be timedeltas.
     lower, upper : float or None
         The limits, which count as inside. Either may be None, for an open end.
     confidence : float
