@@ -4,7 +4,7 @@ import difflib
 import shlex
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, compress, count, islice, zip_longest
 
@@ -118,12 +118,11 @@ class Table:
         blocks = {joined.translate(TO_SHAPE) for joined in self.sheet.column(j, self.rows)}
         return set(chain.from_iterable(joined.split(END) for joined in blocks))
 
-    def matching(self, j: int, test: Callable[[str], object]) -> Ints:
-        """The rows whose cell passes a test. It is made once for each shape."""
-        passed = set(filter(test, self.shapes(j)))
-        blocks = self.sheet.column(j, self.rows) if passed else ()
+    def having(self, j: int, wanted: set[str]) -> Ints:
+        """The rows whose cell has one of these shapes."""
+        blocks = self.sheet.column(j, self.rows) if wanted else ()
         shapes = chain.from_iterable(joined.translate(TO_SHAPE).split(END) for joined in blocks)
-        return np.fromiter(compress(self.rows, map(passed.__contains__, shapes)), np.intp)
+        return np.fromiter(compress(self.rows, map(wanted.__contains__, shapes)), np.intp)
 
     def head(self, j: int) -> Row:
         return [label(text) for text in self.sheet.texts(j, self.rows[:HEAD_ROWS])]

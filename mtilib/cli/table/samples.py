@@ -9,7 +9,6 @@ from mtilib._validation import Floats, Ints
 from mtilib.cli.table.form import read_table
 from mtilib.cli.table.form.cells import censoring
 from mtilib.cli.table.form.numbers import Numbers, read_numbers
-from mtilib.cli.table.form.selection import groups
 from mtilib.cli.table.meaning.censoring import settle
 from mtilib.cli.table.meaning.codes import warn_of_codes, warn_of_counts
 from mtilib.cli.table.meaning.units import require_one_unit
@@ -49,6 +48,31 @@ def _note_missing(table: Table, j: int, present: np.ndarray, query: Query, note:
         note(f"left out {left_out} empty or NA cell(s){where}, and used {present.sum()} values")
 
 
+def _group_labels(table: Table, k: int, present: np.ndarray, note: Note) -> tuple[list[str], Ints]:
+    labels, place = table.labels(k)
+    if "" in labels and (unlabelled := np.sum(present & (place == labels.index("")))):
+        note(f"{unlabelled} value(s) have no group, and are listed as (blank)")
+    if len(set(map(str.casefold, labels))) < len(labels):
+        note("some groups differ only in letter case, and are kept apart")
+    return [text or "(blank)" for text in labels], place
+
+
+def _groups(table: Table, present: np.ndarray, note: Note) -> list[tuple[dict[str, str], Ints]]:
+    """Each combination of labels, in the order of the file, and the places of its values."""
+    columns, index = {}, np.zeros(table.rows.size, np.intp)
+    for k in table.by:
+        labels, place = _group_labels(table, k, present, note)
+        name = cell(table.names, k) or "group"
+        columns[f"{name} {k + 1}" if name in columns else name] = labels, place
+        index = np.unique(index, return_inverse=True)[1] * len(labels) + place
+    order, found = np.argsort(index, kind="stable"), []
+    for part in sorted(np.split(order, np.flatnonzero(np.diff(index[order])) + 1), key=np.min):
+        group = {name: labels[place[part[0]]] for name, (labels, place) in columns.items()}
+        if present[part].any() or "(blank)" not in group.values():
+            found.append((group, part[present[part]]))
+    return found
+
+
 def _samples_of(table: Table, j: int, numbers: Numbers, query: Query, note: Note) -> list[Sample]:
     if np.isnan(numbers.values).all() and not numbers.sides.any():
         raise ValueError(f"The column {table.title(j)} holds no numbers. Choose another.")
@@ -60,7 +84,7 @@ def _samples_of(table: Table, j: int, numbers: Numbers, query: Query, note: Note
     else:
         counts[present] = _read_counts(table.only(present), table.counts, query, note)
         present &= counts > 0
-    parts = groups(table, present, note)
+    parts = _groups(table, present, note)
     require_one_unit(table, j, values, [part for _, part in parts])
     name, samples = cell(table.names, j) or f"column {j + 1}" * (len(table.measured) > 1), []
     origin = numbers.duration_format, table, table.rows[np.isnan(values)] + 1

@@ -50,11 +50,6 @@ class Query(NamedTuple):
         """The columns that were asked for, by any of which the header may be known."""
         return [*self.columns, *self.by, *(name for name, _ in self.where)]
 
-    @property
-    def top(self) -> int:
-        """How many rows are skipped at the top."""
-        return max((rows.stop or 0 for rows in self.skip if rows.start == 0), default=0)
-
 
 def parse_rows(text: str, lone_is_top: bool = False) -> list[slice]:
     """Rows such as ``2-4,9,35-``. With ``lone_is_top``, ``4`` alone means the first four."""

@@ -90,10 +90,3 @@ def rows_to_judge(sheet: Sheet, rows: Ints, query: Query) -> list[Row]:
     """These rows, with the user's own words for a missing value written as NA."""
     codes = {tidy(code).lower() for code in query.missing if not is_number(code)}
     return [["NA" if tidy(t).lower() in codes else t for t in row] for row in sheet.read(rows)]
-
-
-def uncalculated(row: int) -> ValueError:
-    return ValueError(
-        f"Row {row + 1} holds {UNCALCULATED}. "
-        "Open the workbook in a spreadsheet program, and save it as .xlsx."
-    )

@@ -1,31 +1,33 @@
-"""The character between a text file's cells, judged from its first lines."""
+"""What divides a text file's lines into cells: a character, or columns lined up with spaces."""
 
 import csv
 import re
 from collections import Counter
+from collections.abc import Iterable, Iterator
 
 from mtilib.cli.table.form.cells import is_datum, is_number
 from mtilib.cli.table.source import HEAD_ROWS, Note, Query, Row, plain
 
 ONE_COLUMN = "\x1f"  # a delimiter that no file uses, so that each line is one cell
-WORD = re.compile(r'"[^"]*"(?!\S)|\S+')
+_WORD = re.compile(r'"[^"]*"(?!\S)|\S+')
+Spans = list[tuple[int, int]]  # where each column starts and ends, along a line
 
 
-def split_line(line: str, delimiter: str) -> Row:
+def _split_line(line: str, delimiter: str) -> Row:
     if delimiter == " ":
-        return [word.strip('"') for word in WORD.findall(line)]
+        return [word.strip('"') for word in _WORD.findall(line)]
     return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
 
 
 def _evidence(lines: list[str], body: list[str], delimiter: str) -> int:
     """0 unless it divides most rows. Then 1, and one more for each of two further signs."""
-    rows = [split_line(line, delimiter) for line in body]
+    rows = [_split_line(line, delimiter) for line in body]
     widths = Counter(len(row) for row in rows if len(row) > 1)
     if widths.total() <= len(rows) / 2:
         return 0
     frees_numbers = sum(any(map(is_datum, filter(None, row))) for row in rows) >= len(rows) / 2
     usual = widths.most_common(1)[0][0]
-    above = (split_line(line, delimiter) for line in lines[: HEAD_ROWS // 2])
+    above = (_split_line(line, delimiter) for line in lines[: HEAD_ROWS // 2])
     fits_a_header = any(len(row) == usual and not any(map(is_number, row)) for row in above)
     if delimiter == " " and not frees_numbers:
         return 1  # any sentence has spaces
@@ -48,7 +50,7 @@ def _is_one_column(lines: list[str], query: Query, note: Note) -> bool:
     with_comma = [line for line in numbers if "," in line]
     if first := lines.index(numbers[0]):
         heading = lines[first - 1]
-        if len(split_line(heading, ",")) == 1:
+        if len(_split_line(heading, ",")) == 1:
             return True
         if ", " not in heading or with_comma == numbers:  # "batch,weight", and not "Weight, kg"
             return len(with_comma) < len(numbers) / 2
@@ -78,12 +80,13 @@ def _spaces_divide(lines: list[str], body: list[str], query: Query, note: Note) 
     if sum(is_datum(line.strip('"')) for line in body) >= len(body) / 2:
         return _spaces_divide_numbers(lines, body, query, note)
     # A number followed by its unit is no table: that takes a header, or several numbers in a row.
-    rows = [split_line(line, " ") for line in lines]
+    rows = [_split_line(line, " ") for line in lines]
     middle = rows[len(rows) // 2]
-    headed = any(
-        len(row) >= max(len(middle) - 1, 2) and not any(map(is_datum, row)) for row in rows
+    headers = [row for row in rows if not any(map(is_datum, row))]
+    return (
+        any(len(row) >= max(len(middle) - 1, 2) for row in headers)
+        or sum(map(is_number, middle)) > 1
     )
-    return headed or sum(map(is_number, middle)) > 1
 
 
 def find_delimiter(head: list[str], query: Query, note: Note) -> str:
@@ -95,3 +98,61 @@ def find_delimiter(head: list[str], query: Query, note: Note) -> str:
     if evidence[best] >= (2 if evidence[" "] >= 2 else 1):
         return ONE_COLUMN if best == "," and _is_one_column(lines, query, note) else best
     return " " if _spaces_divide(lines, body, query, note) else ONE_COLUMN
+
+
+def _column_spans(body: list[str]) -> Spans:
+    """The stretches in which some line has a character."""
+    ink = [" "] * max(map(len, body))
+    for line in body:
+        for word in _WORD.finditer(line):
+            ink[word.start() : word.end()] = "x" * len(word[0])
+    return [stretch.span() for stretch in re.finditer("x+", "".join(ink))]
+
+
+def _columns_under(word: re.Match[str], spans: Spans) -> list[int]:
+    return [j for j, (start, end) in enumerate(spans) if word.start() < end and start < word.end()]
+
+
+def _by_position(line: str, spans: Spans) -> Row | None:
+    """Each word in the column that it stands over; None if a number stands over none, or two."""
+    cells: list[list[str]] = [[] for _ in spans]
+    for phrase in re.finditer(r"\S+(?: \S+)*", line):
+        words = {word: _columns_under(word, spans) for word in _WORD.finditer(line, *phrase.span())}
+        for word, columns in words.items():
+            if len(columns) != 1 and is_number(word[0]):
+                return None
+            # In the heading "Tensile strength", a word that overhangs goes with its neighbour.
+            if columns := columns or next(filter(None, words.values()), []):
+                cells[columns[-1]].append(word[0].strip('"'))
+    return list(map("  ".join, cells))
+
+
+def _uneven_row(line: str, words: Row, usual: int, spans: Spans) -> Row:
+    """The cells of a line whose words may not be its cells. Without ``spans``, they must do."""
+    lead = len(words) == usual + 1 and re.fullmatch(r"(#)|\w+:", words[0])
+    if lead and not any(map(is_number, words)):  # a header behind "#" or "Data:"
+        return [f"# {words[1]}" if lead[1] else words[1], *words[2:]]
+    if not spans or words[:1] == ["#"]:
+        return words
+    return _by_position(line.expandtabs(), spans) or words
+
+
+def _middle_lines(head: list[str]) -> list[str]:
+    body = [line.expandtabs().rstrip() for line in head if re.match(r"[^#]*\d", line)] or [""]
+    return body[len(body) // 5 : len(body) - len(body) // 5]
+
+
+def split_aligned(lines: Iterable[str], head: list[str]) -> Iterator[Row]:
+    """With spaces between the columns, words are cells, unless their places say otherwise."""
+    body = _middle_lines(head)
+    counts, spans = sorted(len(_split_line(line, " ")) for line in body), _column_spans(body)
+    # Without padding, the words could only line up by chance.
+    padded = any(re.search("^ |  ", line) for line in body if len(line.split()) >= len(spans))
+    if not padded or len(spans) < max(counts[len(counts) // 4], 2):
+        spans = []
+    usual = len(spans) or counts[len(counts) // 2]
+    has_spaced_labels = 0 < len(spans) < counts[-1]  # such as New York
+    for line in lines:
+        words = _split_line(line, " ") if '"' in line else line.split()
+        is_even = len(words) == usual and not has_spaced_labels
+        yield words if is_even else _uneven_row(line, words, usual, spans)

@@ -1,6 +1,7 @@
 """Where the table starts among a sheet's rows, and which of its columns were asked for."""
 
 import re
+from bisect import bisect
 from dataclasses import replace
 from itertools import filterfalse, zip_longest
 
@@ -36,15 +37,9 @@ def _row_with_name(name: str, head: list[Row], data: list[int]) -> int | None:
         return data[0] if not is_position and set(data[:1]) & set(named) else None
     # A remark, or a line above the table, may also use the name. The header is as wide as the
     # rows, and is the last such line before the data.
-    usual = len(head[len(head) // 2])
-    merit = {i: (not is_remark(head[i]), len(head[i]) >= usual - 1) for i in named}
-    best = max(merit, key=merit.__getitem__, default=None)
-    return None if best is None else _last_before_data(best, merit, data)
-
-
-def _last_before_data(first: int, merit: dict[int, tuple[bool, bool]], data: list[int]) -> int:
-    start_of_data = min((i for i in data if i > first), default=np.inf)
-    return max(i for i in merit if merit[i] == merit[first] and i < start_of_data)
+    least = len(head[len(head) // 2]) - 1
+    merit = {i: (not is_remark(head[i]), len(head[i]) >= least, -bisect(data, i)) for i in named}
+    return max(reversed(named), key=merit.__getitem__, default=None)
 
 
 def _names_the_numbers(row: Row, numeric: list[int]) -> bool:
@@ -105,9 +100,9 @@ def _fit_names(names: Row, body: list[Row], delimiter: str | None, note: Note) -
     return list(map(label, names))
 
 
-def _only_numeric(table: Table) -> int:
+def _only_numeric(table: Table, taken: list[int | None]) -> int:
     """The column to measure, if the user named none."""
-    found = [j for j in table.numeric if j not in (*table.by, *table.chosen, table.counts)]
+    found = [j for j in table.numeric if j not in taken]
     found = [j for j in found if any(map(is_number, table.head(j)))] or found  # before clock times
     if found[1:] and table.names and not cell(table.names, found[0]):
         found = found[1:]  # the unnamed row numbers that R and pandas write
@@ -120,16 +115,14 @@ def _only_numeric(table: Table) -> int:
 
 
 def _with_roles(table: Table, query: Query) -> Table:
-    table = replace(
-        table,
-        by=[table.locate(name, "--by") for name in query.by],
-        chosen=[table.locate(name, "--where") for name, _ in query.where],
-        counts=None if query.counts is None else table.locate(query.counts, "--counts"),
-    )
-    measured = [table.locate(name, "--column") for name in query.columns] or [_only_numeric(table)]
-    if len({*measured, *table.by, table.counts}) <= len(measured) + len(table.by):
+    by = [table.locate(name, "--by") for name in query.by]
+    chosen = [table.locate(name, "--where") for name, _ in query.where]
+    counts = None if query.counts is None else table.locate(query.counts, "--counts")
+    measured = [table.locate(name, "--column") for name in query.columns]
+    measured = measured or [_only_numeric(table, [*by, *chosen, counts])]
+    if len({*measured, *by, counts}) <= len(measured) + len(by):
         raise ValueError("One column is named twice, by --column or another flag. Name it once.")
-    return replace(table, measured=measured)
+    return replace(table, measured=measured, by=by, chosen=chosen, counts=counts)
 
 
 def _filled_rows(sheet: Sheet, query: Query) -> Ints:

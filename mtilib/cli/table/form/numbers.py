@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import cache
-from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -80,8 +79,6 @@ def _floats(joined: str, mark: str) -> Floats:
 
 def _complaint(text: str, row: int, mark: str, query: Query) -> ValueError:
     start, skip = f"Row {row + 1} holds {label(text)[:60]!r}", f"--skip {row + 1}-{row + 1}"
-    if text == cells.UNCALCULATED:
-        return cells.uncalculated(row)
     if is_number(text):
         flag = "" if query.decimal else ", or give --decimal"
         return ValueError(
@@ -115,40 +112,27 @@ def _read_odd_cell(text: str, mark: str, codes: set[str]) -> tuple[float, int] |
 
 def _require_exact(table: Table, j: int, values: Floats, mark: str) -> None:
     """Refuse a column whose long numbers floating point would run together."""
-
-    def texts(keep: np.ndarray) -> list[str]:
-        found = map(tidy, table.sheet.texts(j, table.rows[keep]))
-        return [(censoring(text)[1] or text).translate(_FOR_PYTHON[mark]) for text in found]
-
-    is_large = np.abs(values) >= check.MOST_EXACT
-    for row, text in zip(table.rows[is_large], texts(is_large), strict=True):
+    at_risk = ~np.isnan(values) if check.crowded(values) else np.abs(values) >= check.MOST_EXACT
+    texts = map(tidy, table.sheet.texts(j, table.rows[at_risk]))
+    numbers = [(censoring(text)[1] or text).translate(_FOR_PYTHON[mark]) for text in texts]
+    for row, text in zip(table.rows[at_risk], numbers, strict=True):
         # With an exponent, it was a float already, and claims no last digit.
         if "e" not in text.lower() and abs(Decimal(text)) > check.MOST_EXACT:
             raise ValueError(f"Row {row + 1} holds {text}, a number {check.TOO_LONG}")
-    if check.crowded(values):
-        present = ~np.isnan(values)
-        check.require_distinct("The column", map(Decimal, texts(present)), values[present])
-
-
-def _odd_cells(joined: str, odd: set[str], start: int) -> Iterable[tuple[int, str]]:
-    is_odd = map(odd.__contains__, joined.translate(TO_SHAPE).split(END))
-    return compress(enumerate(joined.split(END), start), is_odd)
+    check.require_distinct("The column", map(Decimal, numbers), values[at_risk])
 
 
 def _read_cells(table: Table, j: int, mark: str, shapes: set[str], query: Query) -> Numbers:
-    """Each block is read in one step, and then its cells of odd shapes one by one."""
-    odd = {s for s in shapes if not cells.NUMBER[mark].fullmatch(s.strip(" "))}
-    values, sides, start = np.empty(table.rows.size), np.zeros(table.rows.size, np.intp), 0
+    """Each block is read in one step, and then the cells of odd shapes one by one."""
+    blocks = (_floats(joined, mark) for joined in table.sheet.column(j, table.rows))
+    values, sides = np.hstack([np.empty(0), *blocks]), np.zeros(table.rows.size, np.intp)
+    odd = table.having(j, {s for s in shapes if not cells.NUMBER[mark].fullmatch(s.strip(" "))})
     codes = {tidy(code).lower() for code in query.missing}
     read = cache(lambda text: _read_odd_cell(tidy(text), mark, codes))
-    for joined in table.sheet.column(j, table.rows):
-        block = _floats(joined, mark)
-        values[start : start + block.size] = block
-        for i, text in _odd_cells(joined, odd, start) if odd else ():
-            if (found := read(text)) is None:
-                raise _complaint(tidy(text), table.rows[i], mark, query)
-            values[i], sides[i] = found
-        start += len(block)
+    for i, text in zip(np.searchsorted(table.rows, odd), table.sheet.texts(j, odd), strict=True):
+        if (found := read(text)) is None:
+            raise _complaint(tidy(text), table.rows[i], mark, query)
+        values[i], sides[i] = found
     return Numbers(values, sides)
 
 

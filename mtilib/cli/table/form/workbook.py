@@ -1,19 +1,103 @@
-"""The cells of one sheet of a workbook: ``.xlsx``, ``.ods`` or ``.xls``."""
+"""The cells of one sheet of a workbook: ``.xlsx``, ``.ods`` or ``.xls``.
+
+Calamine reads errors, and formulas that were never calculated, as empty or as 0, which would lose
+data in silence. So we survey the XML for them.
+"""
 
 import io
-import zipfile
+import posixpath
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from functools import cache
 from itertools import chain, zip_longest
+from string import ascii_uppercase, digits
 from typing import Any
+from xml.etree import ElementTree
+from xml.parsers import expat
+from zipfile import ZipFile
 
 from mtilib.cli.table.form.cells import UNCALCULATED, is_value
-from mtilib.cli.table.form.sheet_xml import hidden_in_xlsx, survey_ods
 from mtilib.cli.table.plain_table import END, POINT, Sheet, Span, label
 from mtilib.cli.table.source import HEAD_ROWS, Note, Query, Refusal, plain, refuse_large
 
+Place = tuple[int, int]  # a row and a column
+Hidden = dict[Place, str]  # what to read in place of calamine's values
 Values = tuple[list[list[Any]], list[Span]]  # a sheet's rows, and its merged cells
+
+
+def _place(reference: str, after: int) -> Place:
+    """The row and the column, counting from 0, of a cell so many places ``after`` one like B7."""
+    letters = reference.rstrip(digits)
+    column = sum(26**k * (ascii_uppercase.index(c) + 1) for k, c in enumerate(letters[::-1]))
+    return int(reference[len(letters) :]) - 1, column - 1 + after
+
+
+def _xlsx_part(archive: ZipFile, name: str) -> tuple[bytes, bool]:
+    """A sheet's XML, and whether the workbook asks to be calculated on opening."""
+    index = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    sheet = next(s for s in index.iterfind("{*}sheets/{*}sheet") if s.get("name") == name)
+    link = next(link for link in links if link.get("Id") in sheet.attrib.values())
+    stale = any(c.get("fullCalcOnLoad") in ("1", "true") for c in index.iterfind("{*}calcPr"))
+    return archive.read(posixpath.normpath(posixpath.join("/xl", link.attrib["Target"]))[1:]), stale
+
+
+def _errors_and_formulas(xml: bytes) -> Iterator[tuple[Place, str, str]]:
+    """The place, the type and the saved value of each such cell of an ``.xlsx`` sheet."""
+    number = 0
+    for _, row in ElementTree.iterparse(io.BytesIO(xml)):
+        if not row.tag.endswith("}row"):
+            continue
+        namespace, number = row.tag.removesuffix("row"), int(row.get("r", number + 1))
+        named, after = f"A{number}", -1  # a cell need not name its place, and then follows the last
+        for c in row:
+            named, after = (c.attrib["r"], 0) if "r" in c.attrib else (named, after + 1)
+            if c.get("t") == "e" or c.find(namespace + "f") is not None:
+                yield _place(named, after), c.get("t", "n"), c.findtext(namespace + "v", "")
+        row.clear()
+
+
+def _survey_xlsx(archive: ZipFile, name: str) -> Hidden:
+    xml, stale = _xlsx_part(archive, name)
+    may_hide = any(sign in xml for sign in (b"<f", b":f", b'"e"'))
+    errors, results = Hidden(), Hidden()
+    for at, kind, saved in _errors_and_formulas(xml) if may_hide else ():
+        if kind == "e":
+            errors[at] = saved or "#ERROR"
+        elif kind not in ("str", "inlineStr"):
+            results[at] = saved
+    # Some programs save every formula as 0, and ask for it to be calculated on opening.
+    all_unsaved = stale and set(results.values()) <= {"", "0", "0.0"}
+    return errors | {at: UNCALCULATED for at, saved in results.items() if all_unsaved or not saved}
+
+
+def _survey_ods(xml: bytes) -> list[tuple[Hidden, list[Span]]]:
+    """The same for each sheet of an ``.ods`` file, with its merged cells."""
+    sheets, row, next_row, column = list[tuple[Hidden, list[Span]]](), 0, 0, 0
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal row, next_row, column
+        if tag == "table:table":
+            sheets.append(({}, []))
+            next_row = 0
+        elif tag == "table:table-row":
+            row, column = next_row, 0
+            next_row += int(attributes.get("table:number-rows-repeated", 1))
+        elif tag.endswith("table-cell"):
+            (hidden, merged), has_value = sheets[-1], "office:value-type" in attributes
+            if attributes.get("calcext:value-type") == "error":
+                hidden[row, column] = "#ERROR"
+            elif "table:formula" in attributes and not has_value:
+                hidden[row, column] = UNCALCULATED
+            if (spanned := int(attributes.get("table:number-rows-spanned", 1))) > 1:
+                merged.append((column, row, row + spanned - 1))
+            column += int(attributes.get("table:number-columns-repeated", 1))
+            refuse_large(8 * next_row * column * has_value, "The sheet, with its empty cells,")
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = start
+    parser.Parse(xml, True)
+    return sheets
 
 
 class _Zipped:
@@ -22,10 +106,10 @@ class _Zipped:
     def __init__(self, data: bytes) -> None:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-        self.archive = zipfile.ZipFile(io.BytesIO(data))
+        self.archive = ZipFile(io.BytesIO(data))
         refuse_large(sum(item.file_size for item in self.archive.filelist), "The unpacked workbook")
         is_ods = "content.xml" in self.archive.namelist()
-        self.ods = survey_ods(self.archive.read("content.xml")) if is_ods else []
+        self.ods = _survey_ods(self.archive.read("content.xml")) if is_ods else []
         self.book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [s for s in self.book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         self.visible = {s.name: s.visible == SheetVisibleEnum.Visible for s in sheets}
@@ -36,7 +120,7 @@ class _Zipped:
         if self.ods:
             hidden, merged = self.ods[self.book.sheet_names.index(name)]
         else:
-            hidden = hidden_in_xlsx(self.archive, name, rows)
+            hidden = _survey_xlsx(self.archive, name)
             merged = [(j, first, last) for (first, j), (last, _) in sheet.merged_cell_ranges or ()]
         for (i, j), text in hidden.items():
             rows += [[] for _ in range(i + 1 - len(rows))]
@@ -119,9 +203,8 @@ def read(data: bytes, query: Query, note: Note) -> Sheet:
     except (Refusal, MemoryError, KeyboardInterrupt):
         raise
     except BaseException as error:  # the readers pass on whatever zip, XML or Rust may raise
+        message = "The file is damaged, has a password, or is no workbook. Save it again."
         if "Cell limit" in str(error):
             message = "The sheet, with its empty cells, is too large. Delete its far-off cells."
-        else:
-            message = "The file is damaged, has a password, or is no workbook. Save it again."
         raise ValueError(message) from None
     return Sheet(_rows_of_text(rows), None, merged)

@@ -1,18 +1,127 @@
-"""Censored values, such as non-detects. Their limit stands in for them, if that is safe."""
+"""Censored values, such as non-detects, and the columns that flag them.
+
+A censored value is known only to lie beyond a limit. The limit stands in for it, if that is safe.
+"""
 
 import re
 
 import numpy as np
 
-from mtilib._validation import Floats
-from mtilib.cli.table.form.cells import ABOVE, BELOW
+from mtilib._validation import Floats, Ints
+from mtilib.cli.table.form.cells import ABOVE, BELOW, censoring, is_missing, is_number
 from mtilib.cli.table.form.numbers import Numbers, read_numbers
-from mtilib.cli.table.meaning.companions import is_about, words
-from mtilib.cli.table.meaning.flags import is_copy, marked_sides, warn_of_survivors
+from mtilib.cli.table.meaning.companions import is_about, kinship, measurements, words
 from mtilib.cli.table.plain_table import Table, cell, label
-from mtilib.cli.table.source import Note, Query
+from mtilib.cli.table.source import Note, Query, plain
 
+_FLAG = re.compile(r"qual(?!ity)|flag|remark|rmk|detect|cens|comment|\b(notes?|q|nd|sign|cen)\b")
+# For a column of yes and no, what its name says once the measurement's own words are taken out.
+_YES_IF_SEEN = re.compile(r"(is )?detect(ed|ion|s)?( flag)?")
+_YES_IF_BELOW = re.compile(
+    r"(is )?((non|not|un) ?detect\w*|nd|b[dq]l|blq|left cen\w*"
+    r"|(below|lt|less than) ?(l?lo[dq]|\w?[dr]l|det.*|.*limit)?)( flag)?"
+)
 _LIMIT = re.compile(r"(detect|quant|report).*lim|\b(l?lo[dq]|[mi]?dl|m?rl|pql)\b")
+_EVENT = re.compile(r"event|^status|fail|died|dead|death|alive|surviv|running|suspen|censored")
+_LIFETIME = re.compile(r"time|hour|\bhrs?\b|days|weeks|months|years|cycles|life|dur|surv|follow")
+_YES, _NO = ["1", "true", "t", "yes", "y"], ["0", "false", "f", "no", "n"]
+
+
+def _is_lifetime(table: Table, j: int, k: int) -> bool:
+    """Whether ``j`` is the column that a flag ``k`` of survival would be about."""
+    return bool(_LIFETIME.search(words(table, j))) or measurements(table, j) <= {j, k}
+
+
+def _are_limits(values: Floats, marked: np.ndarray) -> bool:
+    """Detection limits are few, positive and low, where measured values mostly differ."""
+    limits, rest = (values[rows & ~np.isnan(values)] for rows in (marked, ~marked))
+    are_few = 0 < np.unique(limits).size <= min(limits.size / 3, 10) and limits.min() > 0
+    rest_differ = np.unique(rest).size > np.clip(rest.size / 2, 9, 100)
+    return are_few and rest_differ and np.mean(rest > np.median(limits)) > 0.5
+
+
+def _side_of_censoring(table: Table, k: int, j: int, values: Floats, marked: np.ndarray) -> int:
+    """For a column with a name such as "censored", which need not say on which side."""
+    if "right" in words(table, k):
+        return ABOVE
+    if _are_limits(values, marked):
+        return BELOW
+    lifetimes = {m for m in measurements(table, j) - {k} if _is_lifetime(table, m, k)}
+    if not marked.any() or (lifetimes and j not in lifetimes):
+        return 0
+    raise ValueError(
+        f"The column {table.title(k)} marks censored values, but not on which side. If they are "
+        f"below a detection limit, give --nondetects {table.argument(k)}. If they are above a "
+        "limit, as the life of a part that still runs is, only a lower bound is safe: give "
+        "--side lower --nondetects none. If it marks nothing of the kind, give --nondetects none."
+    )
+
+
+def _by_yes_and_no(table: Table, k: int, j: int, values: Floats, answers: Ints, told: bool) -> Ints:
+    """``answers`` is 1 for yes, -1 for no, and 0 where the cell is empty."""
+    name, ours, yes, no = words(table, k), words(table, j), answers > 0, answers < 0
+    role = " ".join(word for word in name.split() if not re.search(rf"\b{word}", ours))
+    if _YES_IF_SEEN.fullmatch(role) or ("d" in name.split() and kinship(table, k, j)):
+        return BELOW * no
+    if told or _YES_IF_BELOW.fullmatch(role):
+        return BELOW * yes
+    if re.search(r"\bcen(s|sor|sored|soring)?\b", name):
+        return _side_of_censoring(table, k, j, values, yes) * yes
+    # Whatever its name, a column is a flag if one of its answers picks out the detection limits.
+    return BELOW * next((m for m in (yes, no) if m.sum() > 9 and _are_limits(values, m)), yes & no)
+
+
+def _by_marks(labels: list[str], place: Ints, values: Floats, is_flag: bool) -> Ints:
+    """ND is also a state, U a sex, and <18 an age, so most marks need more than their spelling."""
+    usual = labels[np.bincount(place).argmax()]
+    marks_are_rare = is_missing(usual) or usual in ("=", "detect", "detected")
+    has_values = np.bincount(place, ~np.isnan(values)) > 0
+    sides = np.zeros(len(labels), np.intp)
+    for m, text in enumerate(labels):
+        side, limit = (BELOW, "") if text in ("u", "uj") else censoring(text)
+        is_plain = re.match(r"[<>≤≥]\D*$|.*(detect|limit)", text) or (marks_are_rare and not limit)
+        sides[m] = side * bool(is_flag or is_plain or not has_values[m])
+    return sides[place]
+
+
+def _is_copy(table: Table, k: int, j: int) -> bool:
+    """Whether ``k`` is the result as it was reported, and ``j`` the number that was made of it."""
+    pairs = zip(table.head(k), table.head(j), strict=True)
+    same = [a.strip("0.,") == b.strip("0.,") for a, b in pairs if is_number(a) and is_number(b)]
+    return sum(same) > max(0.8 * len(same), 2)
+
+
+def _could_mark(text: str) -> bool:
+    return plain(text) in (*_YES, *_NO, "u", "uj") or bool(censoring(text)[0])
+
+
+def _marked_sides(table: Table, k: int, j: int, values: Floats, told: bool) -> Ints:
+    """For each row, the side of its limit on which column ``k`` puts the value, or 0."""
+    head = set(map(plain, table.head(k))) - {*_YES, *_NO}
+    holds_words = len(head) <= 30 and not any(map(is_number, head))
+    is_named, is_ours = bool(_FLAG.search(words(table, k))), told or _is_copy(table, k, j)
+    may_flag = is_ours or ((holds_words or is_named) and is_about(table, k, j))
+    if not may_flag or not any(map(_could_mark, table.shapes(k))):
+        return np.zeros(values.size, np.intp)
+    labels, place = table.labels(k)
+    labels = list(map(plain, labels))
+    if all(map(is_missing, set(labels) - {*_YES, *_NO})):
+        answers = np.isin(labels, _YES) * 1 - np.isin(labels, _NO)
+        return _by_yes_and_no(table, k, j, values, answers[place], told)
+    return _by_marks(labels, place, values, is_ours or is_named)
+
+
+def _warn_of_survivors(table: Table, j: int, note: Note) -> None:
+    """A lifetime beside an event's indicator. Which of its labels means "not yet" is unknown."""
+    for k in set(table.others) - set(table.by):
+        labels = set(map(plain, table.head(k)))
+        is_event = 1 < len(labels) < 5 and _EVENT.search(" ".join([words(table, k), *labels]))
+        if is_event and _is_lifetime(table, j, k):
+            return note(
+                f"warning: if the column {table.title(k)} marks subjects that had not yet failed, "
+                f"their {table.title(j)} is less than their life, and only a lower bound holds for "
+                "lives; if it does not, give --nondetects none"
+            )
 
 
 def _flag_columns(table: Table, query: Query) -> list[int]:
@@ -28,7 +137,7 @@ def _detection_limits(
     limits = np.where(values == 0, np.nan, values)  # 0 is no limit
     for k in set(table.others) & set(table.numeric) if query.nondetects != "none" else ():
         is_limit = _LIMIT.search(words(table, k)) and is_about(table, k, j)
-        if is_limit or is_copy(table, k, j):
+        if is_limit or _is_copy(table, k, j):
             given = read_numbers(table.only(below), k, query, note).values
             if np.any(np.fmax(limits, given) > np.nan_to_num(limits, nan=-np.inf)):
                 note(f"took the limits of non-detects from the column {table.title(k)}")
@@ -65,12 +174,12 @@ def settle(table: Table, j: int, numbers: Numbers, query: Query, note: Note) -> 
     """The values, with a limit in place of each censored one if that can only widen the bound."""
     values, sides, marked_in = numbers.values.copy(), numbers.sides, np.full(table.rows.size, j)
     for k in _flag_columns(table, query):
-        flags = marked_sides(table, k, j, values, told=query.nondetects is not None)
+        flags = _marked_sides(table, k, j, values, told=query.nondetects is not None)
         if flags.any():
             marked_in[(flags != 0) & (sides == 0)] = k
             sides = np.where(sides, sides, flags)
     if query.bound != "lower" and query.nondetects is None:
-        warn_of_survivors(table, j, note)
+        _warn_of_survivors(table, j, note)
     if not sides.any():
         return values
     if (below := sides == BELOW).any():

@@ -4,7 +4,7 @@ Batches, repeated subjects, unknown flags and unknown units all show in that way
 """
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,9 +12,7 @@ from mtilib._anova import explained_shares, ranks, significant_shares
 from mtilib._validation import Floats, Ints
 from mtilib.cli.table.form.cells import is_datum, is_number
 from mtilib.cli.table.plain_table import Table
-
-if TYPE_CHECKING:
-    from mtilib.cli.table.samples import Sample
+from mtilib.cli.table.samples import Sample
 
 _LEAST_SHARE = 0.05  # of the variation; a smaller effect is not worth the user's attention
 _PIECES, _PIECE = 40, 50  # a longer table is judged by 40 evenly spaced pieces of 50 rows
@@ -79,7 +77,7 @@ def _test(table: Table, rows: Ints, scores: Floats, level: float, empty: bool) -
     return found
 
 
-def find_groupings(samples: list["Sample"], level: float) -> list[Grouping]:
+def find_groupings(samples: list[Sample], level: float) -> list[Grouping]:
     """The columns that account for one measurement, within its samples, the strongest first."""
     table, empty = samples[0].table, samples[0].empty_rows
     rows = np.hstack([sample.rows[pieces(sample.rows.size)] for sample in samples])
