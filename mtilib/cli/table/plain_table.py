@@ -16,6 +16,7 @@ from mtilib.cli.table.source import HEAD_ROWS, Row, plain
 END = "\0"  # stands between cells; no text file holds it
 POINT = "\2"  # the decimal point of a number that a workbook stores, which no flag may reinterpret
 Span = tuple[int, int, int]  # a merged cell: its column, its first row and its last
+Rows = Iterable[Sequence[str]]
 _BLOCK = 256
 TO_SHAPE = str.maketrans("023456789", "111111111")
 
@@ -36,9 +37,7 @@ class Sheet:
     blocks, and the cells of each column in a block are joined into one string.
     """
 
-    def __init__(
-        self, rows: Iterable[Sequence[str]], delimiter: str | None, merged: Sequence[Span]
-    ) -> None:
+    def __init__(self, rows: Rows, delimiter: str | None, merged: Sequence[Span] = ()) -> None:
         self.delimiter, self.merged, self._blocks = delimiter, merged, []
         remaining, widths, filled = iter(rows), array("i"), bytearray()
         while block := list(islice(remaining, _BLOCK)):

@@ -11,7 +11,7 @@ from mtilib.cli.table.form.cells import censoring
 from mtilib.cli.table.form.numbers import Numbers, read_numbers
 from mtilib.cli.table.meaning.censoring import settle
 from mtilib.cli.table.meaning.codes import warn_of_codes, warn_of_counts
-from mtilib.cli.table.meaning.units import require_one_unit
+from mtilib.cli.table.meaning.companions import require_one_unit
 from mtilib.cli.table.plain_table import Table, cell
 from mtilib.cli.table.source import Note, Query
 
@@ -111,10 +111,8 @@ def read_samples(file: str, query: Query, note: Note) -> list[Sample]:
     table, columns = read_table(file, query, once)
     if any(censoring(code)[0] for code in query.missing):
         note("warning: if --missing names values beyond a detection limit, the interval is biased")
+    samples = [s for j in columns for s in _samples_of(table, j, columns[j], query, once)]
     by_group: dict[tuple[str, ...], list[Sample]] = {}
-    samples = [
-        s for j, numbers in columns.items() for s in _samples_of(table, j, numbers, query, once)
-    ]
     for sample in samples:
         by_group.setdefault(tuple(sample.group.values()), []).append(sample)
     return list(map(_pooled, by_group.values())) if query.pool else samples

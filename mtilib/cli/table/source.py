@@ -55,12 +55,13 @@ def parse_rows(text: str, lone_is_top: bool = False) -> list[slice]:
     """Rows such as ``2-4,9,35-``. With ``lone_is_top``, ``4`` alone means the first four."""
     if lone_is_top and text.strip().isdecimal():
         return [slice(0, int(text))]
-    parts = [re.fullmatch(r"\s*([1-9]\d*)(-(\d*))?\s*", part) for part in text.split(",")]
-    rows = [
-        slice(int(m[1]) - 1, int(m[3]) if m[3] else None if m[2] else int(m[1])) for m in parts if m
-    ]
-    if len(rows) < len(parts) or any(r.stop is not None and r.stop <= r.start for r in rows):
-        raise ValueError(f"give rows as in 2-4,9,35- and counting from 1, not {text!r}")
+    rows = []
+    for part in text.split(","):
+        found = re.fullmatch(r"([1-9]\d*)(?:-(\d*))?", part.strip())
+        if not found or (found[2] and int(found[2]) < int(found[1])):
+            raise ValueError(f"give rows as in 2-4,9,35- and counting from 1, not {text!r}")
+        first, last = found.groups(default=found[1])
+        rows.append(slice(int(first) - 1, int(last) if last else None))
     return rows
 
 

@@ -4,13 +4,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from mtilib.cli.common import UsageError
 from mtilib.cli.table.form import header, strays, text, workbook
 from mtilib.cli.table.form.cells import UNCALCULATED, is_number
 from mtilib.cli.table.form.numbers import Numbers, read_numbers
 from mtilib.cli.table.plain_table import Sheet, Table, label
 from mtilib.cli.table.source import Note, Query, plain, read_bytes
-from mtilib.cli.common import UsageError
-
 
 
 def _read_sheet(file: str, query: Query, note: Note) -> Sheet:
@@ -21,7 +20,7 @@ def _read_sheet(file: str, query: Query, note: Note) -> Sheet:
     sheet = (workbook if is_workbook else text).read(data, query, note)
     if sheet.filled.sum() == 1 and sum(map(is_number, row := sheet[sheet.filled.argmax()])) > 3:
         note("the file is one row, which was read as a column; a row's number is a place in it")
-        return Sheet(([each] for each in row), sheet.delimiter, ())
+        return Sheet(([each] for each in row), sheet.delimiter)
     return sheet
 
 

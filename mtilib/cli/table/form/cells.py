@@ -38,6 +38,7 @@ def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 
 NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}  # by decimal mark
+has_digit = re.compile(r"\d").search
 
 
 def tidy(text: str) -> str:

@@ -4,8 +4,9 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import zip_longest
 
-from mtilib.cli.table.form.cells import is_datum, is_number
+from mtilib.cli.table.form.cells import has_digit, is_datum, is_number
 from mtilib.cli.table.source import HEAD_ROWS, Note, Query, Row, plain
 
 ONE_COLUMN = "\x1f"  # a delimiter that no file uses, so that each line is one cell
@@ -82,17 +83,14 @@ def _spaces_divide(lines: list[str], body: list[str], query: Query, note: Note) 
     # A number followed by its unit is no table: that takes a header, or several numbers in a row.
     rows = [_split_line(line, " ") for line in lines]
     middle = rows[len(rows) // 2]
-    headers = [row for row in rows if not any(map(is_datum, row))]
-    return (
-        any(len(row) >= max(len(middle) - 1, 2) for row in headers)
-        or sum(map(is_number, middle)) > 1
-    )
+    longest_header = max((len(row) for row in rows if not any(map(is_datum, row))), default=0)
+    return longest_header >= max(len(middle) - 1, 2) or sum(map(is_number, middle)) > 1
 
 
 def find_delimiter(head: list[str], query: Query, note: Note) -> str:
     lines = [line.strip(" ") for line in filter(str.strip, head)]
     lines = [line for line in lines if not re.match(r"#(?!\w*[\t;|,])", line)] or lines
-    body = list(filter(re.compile(r"\d").search, lines))[-HEAD_ROWS // 2 :] or lines
+    body = list(filter(has_digit, lines))[-HEAD_ROWS // 2 :] or lines
     evidence = {delimiter: _evidence(lines, body, delimiter) for delimiter in "\t;|, "}
     best = max("\t;|,", key=lambda each: (evidence[each], each in "".join(lines[:1])))
     if evidence[best] >= (2 if evidence[" "] >= 2 else 1):
@@ -101,12 +99,10 @@ def find_delimiter(head: list[str], query: Query, note: Note) -> str:
 
 
 def _column_spans(body: list[str]) -> Spans:
-    """The stretches in which some line has a character."""
-    ink = [" "] * max(map(len, body))
-    for line in body:
-        for word in _WORD.finditer(line):
-            ink[word.start() : word.end()] = "x" * len(word[0])
-    return [stretch.span() for stretch in re.finditer("x+", "".join(ink))]
+    """The stretches in which some line has a word."""
+    inked = (_WORD.sub(lambda word: "x" * len(word[0]), line) for line in body)
+    overlaid = "".join("x" if "x" in place else " " for place in zip_longest(*inked))
+    return [stretch.span() for stretch in re.finditer("x+", overlaid)]
 
 
 def _columns_under(word: re.Match[str], spans: Spans) -> list[int]:
@@ -127,14 +123,17 @@ def _by_position(line: str, spans: Spans) -> Row | None:
     return list(map("  ".join, cells))
 
 
-def _uneven_row(line: str, words: Row, usual: int, spans: Spans) -> Row:
+def _uneven_row(line: str, words: Row, usual: int, spans: Spans, padded: bool) -> Row:
     """The cells of a line whose words may not be its cells. Without ``spans``, they must do."""
     lead = len(words) == usual + 1 and re.fullmatch(r"(#)|\w+:", words[0])
     if lead and not any(map(is_number, words)):  # a header behind "#" or "Data:"
         return [f"# {words[1]}" if lead[1] else words[1], *words[2:]]
     if not spans or words[:1] == ["#"]:
         return words
-    return _by_position(line.expandtabs(), spans) or words
+    # Without padding the columns may line up by chance, so only an exact fit is trusted.
+    if not padded and any(word.span() not in spans for word in _WORD.finditer(line)):
+        return words
+    return _by_position(line, spans) or words
 
 
 def _middle_lines(head: list[str]) -> list[str]:
@@ -146,13 +145,12 @@ def split_aligned(lines: Iterable[str], head: list[str]) -> Iterator[Row]:
     """With spaces between the columns, words are cells, unless their places say otherwise."""
     body = _middle_lines(head)
     counts, spans = sorted(len(_split_line(line, " ")) for line in body), _column_spans(body)
-    # Without padding, the words could only line up by chance.
-    padded = any(re.search("^ |  ", line) for line in body if len(line.split()) >= len(spans))
-    if not padded or len(spans) < max(counts[len(counts) // 4], 2):
+    if len(spans) < max(counts[len(counts) // 4], 2):  # the words do not line up
         spans = []
     usual = len(spans) or counts[len(counts) // 2]
     has_spaced_labels = 0 < len(spans) < counts[-1]  # such as New York
+    padded = any(re.search("^ |  ", line) for line in body if len(line.split()) >= len(spans))
     for line in lines:
         words = _split_line(line, " ") if '"' in line else line.split()
         is_even = len(words) == usual and not has_spaced_labels
-        yield words if is_even else _uneven_row(line, words, usual, spans)
+        yield words if is_even else _uneven_row(line.expandtabs(), words, usual, spans, padded)

@@ -78,24 +78,20 @@ def _floats(joined: str, mark: str) -> Floats:
 
 
 def _complaint(text: str, row: int, mark: str, query: Query) -> ValueError:
-    start, skip = f"Row {row + 1} holds {label(text)[:60]!r}", f"--skip {row + 1}-{row + 1}"
+    remedy = f"If the row is not data, give --skip {row + 1}-{row + 1}"
     if is_number(text):
-        flag = "" if query.decimal else ", or give --decimal"
-        return ValueError(
-            f"{start}, but this column is read with '{mark}' as its decimal mark. "
-            f"Write all its numbers one way{flag}."
+        cause = f"but this column is read with '{mark}' as its decimal mark"
+        remedy = "Write all its numbers one way" + ("" if query.decimal else ", or give --decimal")
+    elif re.match(r"\d{1,4}([-/.])\d\d?\1\d{2,4}", text):
+        cause = "which is a date. To use dates, add a column of days since the first"
+    else:
+        cause = (
+            "which is not a number. Write the measured value there, or its limit as in <0.5 or "
+            ">100. Only if nothing was measured, name the text with --missing"
         )
-    if re.match(r"\d{1,4}([-/.])\d\d?\1\d{2,4}", text):
-        return ValueError(
-            f"{start}, which is a date and not a number. To use dates, add a column of days since "
-            f"the first. If the row is not data, give {skip}."
-        )
-    name_it = "" if query.columns else " If it is the column's name, give it with --column."
-    return ValueError(
-        f"{start}, which is not a number. Write the measured value there, or its limit as in <0.5 "
-        "or >100. Only if nothing was measured, name the text with --missing. If the row is not "
-        f"data, give {skip}, or --skip {row} if it is the header.{name_it}"
-    )
+        remedy += f". If it is the header, give --skip {row}"
+        remedy += "" if query.columns else " or name it with --column"
+    return ValueError(f"Row {row + 1} holds {label(text)[:60]!r}, {cause}. {remedy}.")
 
 
 def _read_odd_cell(text: str, mark: str, codes: set[str]) -> tuple[float, int] | None:

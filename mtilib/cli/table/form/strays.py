@@ -13,16 +13,8 @@ from itertools import compress
 import numpy as np
 
 from mtilib._validation import Floats, Ints
-from mtilib.cli.table.form.cells import is_datum, is_missing, is_number, rows_to_judge
-from mtilib.cli.table.form.row_rules import (
-    ASK,
-    LEAVE_OUT,
-    SUMMARY,
-    TOTAL,
-    Neighbours,
-    Rule,
-    has_digit,
-)
+from mtilib.cli.table.form.cells import has_digit, is_datum, is_missing, is_number, rows_to_judge
+from mtilib.cli.table.form.row_rules import ASK, LEAVE_OUT, SUMMARY, TOTAL, Neighbours, Rule
 from mtilib.cli.table.plain_table import Sheet, Table, cell, label
 from mtilib.cli.table.source import HEAD_ROWS, Note, Query, Row, plain, spell_rows
 

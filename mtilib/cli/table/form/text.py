@@ -93,6 +93,6 @@ def read(data: bytes, query: Query, note: Note) -> Sheet:
         head = _head(text)
         delimiter = delimiter or find_delimiter(head, query, note)
         rows = split_aligned(_lines(text), head) if delimiter == " " else _split(text, delimiter)
-        return Sheet(chain(repeat([], len(skipped)), rows), delimiter, ())
+        return Sheet(chain(repeat([], len(skipped)), rows), delimiter)
     except csv.Error as error:
         raise ValueError(f"The file is not a readable table ({error}). Check its quotes.") from None

@@ -1,7 +1,7 @@
 """The cells of one sheet of a workbook: ``.xlsx``, ``.ods`` or ``.xls``.
 
 Calamine reads errors, and formulas that were never calculated, as empty or as 0, which would lose
-data in silence. So we survey the XML for them.
+data in silence. So we survey each format for them in another way.
 """
 
 import io
@@ -17,7 +17,7 @@ from xml.parsers import expat
 from zipfile import ZipFile
 
 from mtilib.cli.table.form.cells import UNCALCULATED, is_value
-from mtilib.cli.table.plain_table import END, POINT, Sheet, Span, label
+from mtilib.cli.table.plain_table import END, POINT, Rows, Sheet, Span, label
 from mtilib.cli.table.source import HEAD_ROWS, Note, Query, Refusal, plain, refuse_large
 
 Place = tuple[int, int]  # a row and a column
@@ -100,61 +100,55 @@ def _survey_ods(xml: bytes) -> list[tuple[Hidden, list[Span]]]:
     return sheets
 
 
-class _Zipped:
-    """An ``.xlsx`` or ``.ods`` file. ``visible`` has each sheet's name."""
+def _survey_xls(data: bytes, name: str) -> Hidden:
+    """The same for an ``.xls`` sheet, in which a formula with no result is saved as empty text."""
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), on_demand=True)
+    hidden = Hidden()
+    for i, row in enumerate(book.sheet_by_name(name).get_rows()):
+        for j, each in enumerate(row):
+            if each.ctype == xlrd.XL_CELL_ERROR:
+                hidden[i, j] = xlrd.error_text_from_code[each.value]
+            elif each.ctype == xlrd.XL_CELL_TEXT and not each.value:
+                hidden[i, j] = UNCALCULATED
+            elif each.ctype == xlrd.XL_CELL_DATE and 0 <= each.value < 60:
+                # It is a duration, since nobody means the first weeks of 1900.
+                hidden[i, j] = str(timedelta(seconds=round(each.value * 86400, 3)))
+    return hidden
+
+
+class _Book:
+    """``visible`` has each sheet's name. ``values`` reads a sheet, and only once."""
 
     def __init__(self, data: bytes) -> None:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-        self.archive = ZipFile(io.BytesIO(data))
-        refuse_large(sum(item.file_size for item in self.archive.filelist), "The unpacked workbook")
-        is_ods = "content.xml" in self.archive.namelist()
-        self.ods = _survey_ods(self.archive.read("content.xml")) if is_ods else []
+        self.data, self.ods, self.values = data, [], cache(self._values)
+        self.archive = ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
+        if self.archive:
+            refuse_large(sum(f.file_size for f in self.archive.filelist), "The unpacked workbook")
+            if "content.xml" in self.archive.namelist():
+                self.ods = _survey_ods(self.archive.read("content.xml"))
         self.book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [s for s in self.book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         self.visible = {s.name: s.visible == SheetVisibleEnum.Visible for s in sheets}
 
-    def values(self, name: str) -> Values:
+    def _values(self, name: str) -> Values:
         sheet = self.book.get_sheet_by_name(name)
         rows = sheet.to_python(skip_empty_area=False)
+        merged = [(j, first, last) for (first, j), (last, _) in sheet.merged_cell_ranges or ()]
         if self.ods:
             hidden, merged = self.ods[self.book.sheet_names.index(name)]
-        else:
+        elif self.archive:
             hidden = _survey_xlsx(self.archive, name)
-            merged = [(j, first, last) for (first, j), (last, _) in sheet.merged_cell_ranges or ()]
+        else:
+            hidden = _survey_xls(self.data, name)
         for (i, j), text in hidden.items():
             rows += [[] for _ in range(i + 1 - len(rows))]
             rows[i] += [""] * (j + 1 - len(rows[i]))
             rows[i][j] = text
         return rows, merged
-
-
-class _Xls:
-    """xlrd tells errors from empty cells, and is quick enough for this format's 65,536 rows."""
-
-    def __init__(self, data: bytes) -> None:
-        import xlrd
-
-        options = {"formatting_info": True, "ragged_rows": True, "logfile": io.StringIO()}
-        self.xlrd, self.book = xlrd, xlrd.open_workbook(file_contents=data, **options)
-        self.visible = {sheet.name: not sheet.visibility for sheet in self.book.sheets()}
-
-    def _value(self, cell: Any) -> Any:
-        if cell.ctype == self.xlrd.XL_CELL_ERROR:
-            return self.xlrd.error_text_from_code[cell.value]
-        if cell.ctype == self.xlrd.XL_CELL_DATE and 0 <= cell.value < 2e6:
-            if cell.value < 60:  # a duration, since nobody means the first weeks of 1900
-                return timedelta(seconds=round(cell.value * 86400, 3))
-            return self.xlrd.xldate_as_datetime(cell.value, self.book.datemode)
-        if cell.ctype == self.xlrd.XL_CELL_BOOLEAN:
-            return bool(cell.value)
-        is_formula = cell.ctype == self.xlrd.XL_CELL_TEXT and not cell.value
-        return UNCALCULATED if is_formula else cell.value
-
-    def values(self, name: str) -> Values:
-        sheet = self.book.sheet_by_name(name)
-        merged = [(j, first, stop - 1) for first, stop, j, _ in sheet.merged_cells]
-        return [list(map(self._value, row)) for row in sheet.get_rows()], merged
 
 
 def _texts(values: Sequence[Any]) -> list[str]:
@@ -168,13 +162,13 @@ def _texts(values: Sequence[Any]) -> list[str]:
     return [str(value).replace(END, " ") for value in values]
 
 
-def _rows_of_text(rows: list[list[Any]]) -> Iterator[Sequence[str]]:
+def _rows_of_text(rows: list[list[Any]]) -> Rows:
     for start in range(0, len(rows), HEAD_ROWS):
         block = zip_longest(*(row or [""] for row in rows[start : start + HEAD_ROWS]), fillvalue="")
         yield from zip(*map(_texts, block), strict=True)
 
 
-def _choose_sheet(book: Any, query: Query, note: Note) -> str:
+def _choose_sheet(book: _Book, query: Query, note: Note) -> str:
     names = list(book.visible)
     listed = ", ".join(map(repr, names))
     if query.sheet is not None:
@@ -197,8 +191,7 @@ def _choose_sheet(book: Any, query: Query, note: Note) -> str:
 
 def read(data: bytes, query: Query, note: Note) -> Sheet:
     try:
-        book: Any = _Zipped(data) if data.startswith(b"PK") else _Xls(data)
-        book.values = cache(book.values)
+        book = _Book(data)
         rows, merged = book.values(_choose_sheet(book, query, note))
     except (Refusal, MemoryError, KeyboardInterrupt):
         raise
