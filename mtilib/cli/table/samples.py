@@ -44,7 +44,7 @@ def _note_missing(table: Table, j: int, present: np.ndarray, query: Query, note:
     if table.width == 1 and not query.skip:  # an empty line is then an empty cell
         left_out += np.sum(~table.sheet.filled[table.rows[0] : table.rows[-1]])
     if left_out:
-        where = f" of {table.title(j)}" * (len(table.measured) > 1)
+        where = f" of {table.title(j)}" if len(table.measured) > 1 else ""
         note(f"left out {left_out} empty or NA cell(s){where}, and used {present.sum()} values")
 
 

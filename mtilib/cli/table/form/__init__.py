@@ -25,8 +25,8 @@ def _read_sheet(file: str, query: Query, note: Note) -> Sheet:
 
 
 def _require_calculated(table: Table, columns: Iterable[int | None]) -> None:
-    for k in columns if table.sheet.delimiter is None else ():
-        if k is not None and UNCALCULATED in table.shapes(k):
+    for k in columns:
+        if k is not None and table.sheet.delimiter is None and UNCALCULATED in table.shapes(k):
             raise ValueError(
                 f"Row {table.having(k, {UNCALCULATED})[0] + 1} holds {UNCALCULATED}. "
                 "Open the workbook in a spreadsheet program, and save it as .xlsx."

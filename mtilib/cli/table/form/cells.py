@@ -38,6 +38,8 @@ def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 
 NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}  # by decimal mark
+# A workbook shows a duration that has run past one day as a date at the start of its calendar.
+is_overrun_duration = re.compile("190[04]-0[12]-").match
 has_digit = re.compile(r"\d").search
 
 

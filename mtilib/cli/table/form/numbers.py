@@ -82,6 +82,8 @@ def _complaint(text: str, row: int, mark: str, query: Query) -> ValueError:
     if is_number(text):
         cause = f"but this column is read with '{mark}' as its decimal mark"
         remedy = "Write all its numbers one way" + ("" if query.decimal else ", or give --decimal")
+    elif cells.is_overrun_duration(text):
+        cause, remedy = "which is a date", "If it is a duration, give its cell the format [h]:mm:ss"
     elif re.match(r"\d{1,4}([-/.])\d\d?\1\d{2,4}", text):
         cause = "which is a date. To use dates, add a column of days since the first"
     else:

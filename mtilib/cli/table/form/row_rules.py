@@ -7,6 +7,7 @@ from itertools import filterfalse
 
 import numpy as np
 
+from mtilib.cli.table.form import cells
 from mtilib.cli.table.form.cells import UNCALCULATED, has_digit, is_datum, is_missing, is_number
 from mtilib.cli.table.plain_table import Table, cell, label
 from mtilib.cli.table.source import Row, plain
@@ -82,7 +83,7 @@ class Neighbours:
         value = cell(row, self.j).strip()
         if value != UNCALCULATED and any(is_datum(cell(row, j)) for j in self.table.measured):
             return False
-        if re.match("190[04]-0[12]-", value):  # a workbook's duration that has run past one day
+        if cells.is_overrun_duration(value):
             return False
         filled = {k: _outline(text) for k, text in enumerate(row[: self.table.width])}
         fits = [k for k, outline in filled.items() if outline and outline in self.outlines[k]]

@@ -55,7 +55,8 @@ class Verdicts:
 
 def _comments(table: Table) -> Ints:
     """A comment starts with # or //, and in a column of numbers also with %, ! or a semicolon."""
-    mark = r"\s*(#(?![A-Z/\d_]+[!?]$|N/A$|ERROR|#+$)|//" + "|[%!;]" * (0 in table.numeric) + ")"
+    mark = r"\s*(#(?![A-Z/\d_]+[!?]$|N/A$|ERROR|#+$)|//)"
+    mark += r"|\s*[%!;]" if 0 in table.numeric else ""
     shapes = set(filter(re.compile(mark).match, table.shapes(0)))
     marked = table.having(0, shapes)
     if marked.size > table.rows.size / 2:  # identifiers such as #12

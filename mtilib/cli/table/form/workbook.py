@@ -6,7 +6,7 @@ data in silence. So we survey each format for them in another way.
 
 import io
 import posixpath
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import timedelta
 from functools import cache
 from itertools import chain, zip_longest
@@ -17,7 +17,7 @@ from xml.parsers import expat
 from zipfile import ZipFile
 
 from mtilib.cli.table.form.cells import UNCALCULATED, is_value
-from mtilib.cli.table.plain_table import END, POINT, Rows, Sheet, Span, label
+from mtilib.cli.table.plain_table import END, POINT, Rows, Sheet, Span, cell, label
 from mtilib.cli.table.source import HEAD_ROWS, Note, Query, Refusal, plain, refuse_large
 
 Place = tuple[int, int]  # a row and a column
@@ -42,33 +42,45 @@ def _xlsx_part(archive: ZipFile, name: str) -> tuple[bytes, bool]:
     return archive.read(posixpath.normpath(posixpath.join("/xl", link.attrib["Target"]))[1:]), stale
 
 
-def _errors_and_formulas(xml: bytes) -> Iterator[tuple[Place, str, str]]:
-    """The place, the type and the saved value of each such cell of an ``.xlsx`` sheet."""
-    number = 0
-    for _, row in ElementTree.iterparse(io.BytesIO(xml)):
-        if not row.tag.endswith("}row"):
-            continue
-        namespace, number = row.tag.removesuffix("row"), int(row.get("r", number + 1))
-        named, after = f"A{number}", -1  # a cell need not name its place, and then follows the last
-        for c in row:
-            named, after = (c.attrib["r"], 0) if "r" in c.attrib else (named, after + 1)
-            if c.get("t") == "e" or c.find(namespace + "f") is not None:
-                yield _place(named, after), c.get("t", "n"), c.findtext(namespace + "v", "")
-        row.clear()
+def _errors_and_formulas(xml: bytes) -> tuple[Hidden, list[Place]]:
+    """The errors in an ``.xlsx`` sheet, and the places of the formulas that give no text."""
+    errors, formulas, parser = Hidden(), list[Place](), expat.ParserCreate()
+    # A cell need not name its place, and then follows the one before it.
+    row, named, after, kind = 0, "A1", -1, ""
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal row, named, after, kind
+        tag = tag.rpartition(":")[2]
+        if tag == "c":
+            kind = attributes.get("t", "n")
+            named, after = (attributes["r"], 0) if "r" in attributes else (named, after + 1)
+        elif tag == "v" and kind == "e":
+            errors[_place(named, after)] = "#ERROR"
+            parser.CharacterDataHandler = name_error
+        elif tag == "f" and kind not in ("str", "inlineStr", "e"):
+            formulas.append(_place(named, after))
+        elif tag == "row":
+            row = int(attributes.get("r", row + 1))
+            named, after = f"A{row}", -1
+
+    def name_error(text: str) -> None:
+        if kind == "e" and text.startswith("#"):
+            errors[_place(named, after)] = text
+
+    parser.StartElementHandler, parser.buffer_text = start, True
+    parser.Parse(xml[: xml.rfind(b"sheetData")], False)  # what follows holds no values
+    return errors, formulas
 
 
-def _survey_xlsx(archive: ZipFile, name: str) -> Hidden:
+def _survey_xlsx(archive: ZipFile, name: str, rows: list[list[Any]]) -> Hidden:
     xml, stale = _xlsx_part(archive, name)
-    may_hide = any(sign in xml for sign in (b"<f", b":f", b'"e"'))
-    errors, results = Hidden(), Hidden()
-    for at, kind, saved in _errors_and_formulas(xml) if may_hide else ():
-        if kind == "e":
-            errors[at] = saved or "#ERROR"
-        elif kind not in ("str", "inlineStr"):
-            results[at] = saved
+    if not any(sign in xml for sign in (b"<f", b":f", b'"e"')):
+        return {}
+    errors, formulas = _errors_and_formulas(xml)
+    saved = {(i, j): cell(rows[i], j) if i < len(rows) else "" for i, j in formulas}
     # Some programs save every formula as 0, and ask for it to be calculated on opening.
-    all_unsaved = stale and set(results.values()) <= {"", "0", "0.0"}
-    return errors | {at: UNCALCULATED for at, saved in results.items() if all_unsaved or not saved}
+    unsaved = ("", 0) if stale and not any(saved.values()) else ("",)
+    return errors | {at: UNCALCULATED for at, value in saved.items() if value in unsaved}
 
 
 def _survey_ods(xml: bytes) -> list[tuple[Hidden, list[Span]]]:
@@ -141,7 +153,7 @@ class _Book:
         if self.ods:
             hidden, merged = self.ods[self.book.sheet_names.index(name)]
         elif self.archive:
-            hidden = _survey_xlsx(self.archive, name)
+            hidden = _survey_xlsx(self.archive, name, rows)
         else:
             hidden = _survey_xls(self.data, name)
         for (i, j), text in hidden.items():

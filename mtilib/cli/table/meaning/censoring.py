@@ -80,7 +80,7 @@ def _by_marks(labels: list[str], place: Ints, values: Floats, is_flag: bool) -> 
     for m, text in enumerate(labels):
         side, limit = (BELOW, "") if text in ("u", "uj") else censoring(text)
         is_plain = re.match(r"[<>≤≥]\D*$|.*(detect|limit)", text) or (marks_are_rare and not limit)
-        sides[m] = side * bool(is_flag or is_plain or not has_values[m])
+        sides[m] = side if is_flag or is_plain or not has_values[m] else 0
     return sides[place]
 
 

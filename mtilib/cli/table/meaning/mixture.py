@@ -58,7 +58,8 @@ def _candidates(table: Table, rows: Ints, scores: Floats) -> Iterator[tuple[int,
         labels, place = table.sheet.labels(k, rows)
         if len(labels) > 0.6 * rows.size or _is_measurement(labels, place, scores):
             # Its words may still tell, as "too dilute" would in a column of results.
-            words, merged = np.unique([t * (not is_datum(t)) for t in labels], return_inverse=True)
+            texts = ["" if is_datum(text) else text for text in labels]
+            words, merged = np.unique(texts, return_inverse=True)
             labels, place = words.tolist(), merged[place]
         if 1 < len(labels) <= 0.6 * rows.size:
             yield k, labels, place
