@@ -38,6 +38,9 @@ def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 
 NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}  # by decimal mark
+# A workbook shows a duration that has run past one day as a date at the start of its calendar.
+is_overrun_duration = re.compile("190[04]-0[12]-").match
+has_digit = re.compile(r"\d").search
 
 
 def tidy(text: str) -> str:
@@ -90,10 +93,3 @@ def rows_to_judge(sheet: Sheet, rows: Ints, query: Query) -> list[Row]:
     """These rows, with the user's own words for a missing value written as NA."""
     codes = {tidy(code).lower() for code in query.missing if not is_number(code)}
     return [["NA" if tidy(t).lower() in codes else t for t in row] for row in sheet.read(rows)]
-
-
-def uncalculated(row: int) -> ValueError:
-    return ValueError(
-        f"Row {row + 1} holds {UNCALCULATED}. "
-        "Open the workbook in a spreadsheet program, and save it as .xlsx."
-    )

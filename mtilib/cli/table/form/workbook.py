@@ -1,76 +1,166 @@
-"""The cells of one sheet of a workbook: ``.xlsx``, ``.ods`` or ``.xls``."""
+"""The cells of one sheet of a workbook: ``.xlsx``, ``.ods`` or ``.xls``.
+
+Calamine reads errors, and formulas that were never calculated, as empty or as 0, which would lose
+data in silence. So we survey each format for them in another way.
+"""
 
 import io
-import zipfile
-from collections.abc import Iterator, Sequence
+import posixpath
+from collections.abc import Sequence
 from datetime import timedelta
 from functools import cache
 from itertools import chain, zip_longest
+from string import ascii_uppercase, digits
 from typing import Any
+from xml.etree import ElementTree
+from xml.parsers import expat
+from zipfile import ZipFile
 
 from mtilib.cli.table.form.cells import UNCALCULATED, is_value
-from mtilib.cli.table.form.sheet_xml import hidden_in_xlsx, survey_ods
-from mtilib.cli.table.plain_table import END, POINT, Sheet, Span, label
+from mtilib.cli.table.plain_table import END, POINT, Rows, Sheet, Span, cell, label
 from mtilib.cli.table.source import HEAD_ROWS, Note, Query, Refusal, plain, refuse_large
 
+Place = tuple[int, int]  # a row and a column
+Hidden = dict[Place, str]  # what to read in place of calamine's values
 Values = tuple[list[list[Any]], list[Span]]  # a sheet's rows, and its merged cells
 
 
-class _Zipped:
-    """An ``.xlsx`` or ``.ods`` file. ``visible`` has each sheet's name."""
+def _place(reference: str, after: int) -> Place:
+    """The row and the column, counting from 0, of a cell so many places ``after`` one like B7."""
+    letters = reference.rstrip(digits)
+    column = sum(26**k * (ascii_uppercase.index(c) + 1) for k, c in enumerate(letters[::-1]))
+    return int(reference[len(letters) :]) - 1, column - 1 + after
+
+
+def _xlsx_part(archive: ZipFile, name: str) -> tuple[bytes, bool]:
+    """A sheet's XML, and whether the workbook asks to be calculated on opening."""
+    index = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    sheet = next(s for s in index.iterfind("{*}sheets/{*}sheet") if s.get("name") == name)
+    link = next(link for link in links if link.get("Id") in sheet.attrib.values())
+    stale = any(c.get("fullCalcOnLoad") in ("1", "true") for c in index.iterfind("{*}calcPr"))
+    return archive.read(posixpath.normpath(posixpath.join("/xl", link.attrib["Target"]))[1:]), stale
+
+
+def _errors_and_formulas(xml: bytes) -> tuple[Hidden, list[Place]]:
+    """The errors in an ``.xlsx`` sheet, and the places of the formulas that give no text."""
+    errors, formulas, parser = Hidden(), list[Place](), expat.ParserCreate()
+    # A cell need not name its place, and then follows the one before it.
+    row, named, after, kind = 0, "A1", -1, ""
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal row, named, after, kind
+        tag = tag.rpartition(":")[2]
+        if tag == "c":
+            kind = attributes.get("t", "n")
+            named, after = (attributes["r"], 0) if "r" in attributes else (named, after + 1)
+        elif tag == "v" and kind == "e":
+            errors[_place(named, after)] = "#ERROR"
+            parser.CharacterDataHandler = name_error
+        elif tag == "f" and kind not in ("str", "inlineStr", "e"):
+            formulas.append(_place(named, after))
+        elif tag == "row":
+            row = int(attributes.get("r", row + 1))
+            named, after = f"A{row}", -1
+
+    def name_error(text: str) -> None:
+        if kind == "e" and text.startswith("#"):
+            errors[_place(named, after)] = text
+
+    parser.StartElementHandler, parser.buffer_text = start, True
+    parser.Parse(xml[: xml.rfind(b"sheetData")], False)  # what follows holds no values
+    return errors, formulas
+
+
+def _survey_xlsx(archive: ZipFile, name: str, rows: list[list[Any]]) -> Hidden:
+    xml, stale = _xlsx_part(archive, name)
+    if not any(sign in xml for sign in (b"<f", b":f", b'"e"')):
+        return {}
+    errors, formulas = _errors_and_formulas(xml)
+    saved = {(i, j): cell(rows[i], j) if i < len(rows) else "" for i, j in formulas}
+    # Some programs save every formula as 0, and ask for it to be calculated on opening.
+    unsaved = ("", 0) if stale and not any(saved.values()) else ("",)
+    return errors | {at: UNCALCULATED for at, value in saved.items() if value in unsaved}
+
+
+def _survey_ods(xml: bytes) -> list[tuple[Hidden, list[Span]]]:
+    """The same for each sheet of an ``.ods`` file, with its merged cells."""
+    sheets, row, next_row, column = list[tuple[Hidden, list[Span]]](), 0, 0, 0
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal row, next_row, column
+        if tag == "table:table":
+            sheets.append(({}, []))
+            next_row = 0
+        elif tag == "table:table-row":
+            row, column = next_row, 0
+            next_row += int(attributes.get("table:number-rows-repeated", 1))
+        elif tag.endswith("table-cell"):
+            (hidden, merged), has_value = sheets[-1], "office:value-type" in attributes
+            if attributes.get("calcext:value-type") == "error":
+                hidden[row, column] = "#ERROR"
+            elif "table:formula" in attributes and not has_value:
+                hidden[row, column] = UNCALCULATED
+            if (spanned := int(attributes.get("table:number-rows-spanned", 1))) > 1:
+                merged.append((column, row, row + spanned - 1))
+            column += int(attributes.get("table:number-columns-repeated", 1))
+            refuse_large(8 * next_row * column * has_value, "The sheet, with its empty cells,")
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = start
+    parser.Parse(xml, True)
+    return sheets
+
+
+def _survey_xls(data: bytes, name: str) -> Hidden:
+    """The same for an ``.xls`` sheet, in which a formula with no result is saved as empty text."""
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), on_demand=True)
+    hidden = Hidden()
+    for i, row in enumerate(book.sheet_by_name(name).get_rows()):
+        for j, each in enumerate(row):
+            if each.ctype == xlrd.XL_CELL_ERROR:
+                hidden[i, j] = xlrd.error_text_from_code[each.value]
+            elif each.ctype == xlrd.XL_CELL_TEXT and not each.value:
+                hidden[i, j] = UNCALCULATED
+            elif each.ctype == xlrd.XL_CELL_DATE and 0 <= each.value < 60:
+                # It is a duration, since nobody means the first weeks of 1900.
+                hidden[i, j] = str(timedelta(seconds=round(each.value * 86400, 3)))
+    return hidden
+
+
+class _Book:
+    """``visible`` has each sheet's name. ``values`` reads a sheet, and only once."""
 
     def __init__(self, data: bytes) -> None:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-        self.archive = zipfile.ZipFile(io.BytesIO(data))
-        refuse_large(sum(item.file_size for item in self.archive.filelist), "The unpacked workbook")
-        is_ods = "content.xml" in self.archive.namelist()
-        self.ods = survey_ods(self.archive.read("content.xml")) if is_ods else []
+        self.data, self.ods, self.values = data, [], cache(self._values)
+        self.archive = ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
+        if self.archive:
+            refuse_large(sum(f.file_size for f in self.archive.filelist), "The unpacked workbook")
+            if "content.xml" in self.archive.namelist():
+                self.ods = _survey_ods(self.archive.read("content.xml"))
         self.book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [s for s in self.book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         self.visible = {s.name: s.visible == SheetVisibleEnum.Visible for s in sheets}
 
-    def values(self, name: str) -> Values:
+    def _values(self, name: str) -> Values:
         sheet = self.book.get_sheet_by_name(name)
         rows = sheet.to_python(skip_empty_area=False)
+        merged = [(j, first, last) for (first, j), (last, _) in sheet.merged_cell_ranges or ()]
         if self.ods:
             hidden, merged = self.ods[self.book.sheet_names.index(name)]
+        elif self.archive:
+            hidden = _survey_xlsx(self.archive, name, rows)
         else:
-            hidden = hidden_in_xlsx(self.archive, name, rows)
-            merged = [(j, first, last) for (first, j), (last, _) in sheet.merged_cell_ranges or ()]
+            hidden = _survey_xls(self.data, name)
         for (i, j), text in hidden.items():
             rows += [[] for _ in range(i + 1 - len(rows))]
             rows[i] += [""] * (j + 1 - len(rows[i]))
             rows[i][j] = text
         return rows, merged
-
-
-class _Xls:
-    """xlrd tells errors from empty cells, and is quick enough for this format's 65,536 rows."""
-
-    def __init__(self, data: bytes) -> None:
-        import xlrd
-
-        options = {"formatting_info": True, "ragged_rows": True, "logfile": io.StringIO()}
-        self.xlrd, self.book = xlrd, xlrd.open_workbook(file_contents=data, **options)
-        self.visible = {sheet.name: not sheet.visibility for sheet in self.book.sheets()}
-
-    def _value(self, cell: Any) -> Any:
-        if cell.ctype == self.xlrd.XL_CELL_ERROR:
-            return self.xlrd.error_text_from_code[cell.value]
-        if cell.ctype == self.xlrd.XL_CELL_DATE and 0 <= cell.value < 2e6:
-            if cell.value < 60:  # a duration, since nobody means the first weeks of 1900
-                return timedelta(seconds=round(cell.value * 86400, 3))
-            return self.xlrd.xldate_as_datetime(cell.value, self.book.datemode)
-        if cell.ctype == self.xlrd.XL_CELL_BOOLEAN:
-            return bool(cell.value)
-        is_formula = cell.ctype == self.xlrd.XL_CELL_TEXT and not cell.value
-        return UNCALCULATED if is_formula else cell.value
-
-    def values(self, name: str) -> Values:
-        sheet = self.book.sheet_by_name(name)
-        merged = [(j, first, stop - 1) for first, stop, j, _ in sheet.merged_cells]
-        return [list(map(self._value, row)) for row in sheet.get_rows()], merged
 
 
 def _texts(values: Sequence[Any]) -> list[str]:
@@ -84,13 +174,13 @@ def _texts(values: Sequence[Any]) -> list[str]:
     return [str(value).replace(END, " ") for value in values]
 
 
-def _rows_of_text(rows: list[list[Any]]) -> Iterator[Sequence[str]]:
+def _rows_of_text(rows: list[list[Any]]) -> Rows:
     for start in range(0, len(rows), HEAD_ROWS):
         block = zip_longest(*(row or [""] for row in rows[start : start + HEAD_ROWS]), fillvalue="")
         yield from zip(*map(_texts, block), strict=True)
 
 
-def _choose_sheet(book: Any, query: Query, note: Note) -> str:
+def _choose_sheet(book: _Book, query: Query, note: Note) -> str:
     names = list(book.visible)
     listed = ", ".join(map(repr, names))
     if query.sheet is not None:
@@ -113,15 +203,13 @@ def _choose_sheet(book: Any, query: Query, note: Note) -> str:
 
 def read(data: bytes, query: Query, note: Note) -> Sheet:
     try:
-        book: Any = _Zipped(data) if data.startswith(b"PK") else _Xls(data)
-        book.values = cache(book.values)
+        book = _Book(data)
         rows, merged = book.values(_choose_sheet(book, query, note))
     except (Refusal, MemoryError, KeyboardInterrupt):
         raise
     except BaseException as error:  # the readers pass on whatever zip, XML or Rust may raise
+        message = "The file is damaged, has a password, or is no workbook. Save it again."
         if "Cell limit" in str(error):
             message = "The sheet, with its empty cells, is too large. Delete its far-off cells."
-        else:
-            message = "The file is damaged, has a password, or is no workbook. Save it again."
         raise ValueError(message) from None
     return Sheet(_rows_of_text(rows), None, merged)
