@@ -13,6 +13,10 @@ _CLOCK = re.compile(
     r"((?P<days>\d+) days?,? )?(?P<sign>-?)((?P<hours>\d+):(?=[0-5]\d:))?"
     r"(?P<minutes>\d+):(?P<seconds>[0-5]\d)([.,](?P<fraction>\d+))?"
 )
+_ISO = re.compile(  # as in PT26H37M30S, which .ods files use
+    r"(?P<sign>-?)P((?P<days>\d+)D)?T(?P<hours>\d+)H"
+    r"(?P<minutes>\d+)M(?P<seconds>\d+)([.,](?P<fraction>\d+))?S"
+)
 
 
 def seconds(text: str) -> float | None:
@@ -21,7 +25,7 @@ def seconds(text: str) -> float | None:
     >>> seconds("1:25.5"), seconds("00:29:42"), seconds("1 day, 0:00:01"), seconds("1:75")
     (85.5, 1782.0, 86401.0, None)
     """
-    if not (found := _CLOCK.fullmatch(text)):
+    if not (found := _CLOCK.fullmatch(text) or _ISO.fullmatch(text)):
         return None
     part = found.groupdict("0")
     hours = 24 * int(part["days"]) + int(part["hours"])

@@ -64,6 +64,12 @@ def test_what_is_no_duration(odd, message, tmp_path, capsys):
     assert main(["interval", str(tmp_path / "f")]) == 1 and message in capsys.readouterr().err
 
 
+def test_one_clock_time_does_not_make_a_column_of_durations(tmp_path, capsys):
+    rows = [f"a{'b' * i},{i * 37 % 59}" for i in range(100)]
+    (tmp_path / "f").write_text("\n".join(["who,y", *rows, "Printed at,14:32"]))
+    assert main(["interval", str(tmp_path / "f")]) == 1 and "row 102" in capsys.readouterr().err
+
+
 def test_a_column_of_clock_times_does_not_compete_with_the_measurement(tmp_path, capsys):
     rows = [f"{delta},{i * 37 % 101}" for i, delta in enumerate(DELTAS)]
     (tmp_path / "f").write_text("\n".join(["at,y", *rows]))
@@ -77,9 +83,9 @@ def test_workbooks(form, tmp_path, capsys):
         styles = new.add_format({"num_format": form}), xlwt.easyxf(num_format_str=form)
         for sheet, style in zip((new.add_worksheet(), old.add_sheet("a")), styles, strict=True):
             sheet.write(0, 0, "t")
-            for i, each in enumerate(SECONDS, 1):
+            for i, each in enumerate([*SECONDS[:-1], 96026], 1):
                 sheet.write(i, 0, (each + 0.5) / 86400, style)
     old.save(tmp_path / "old")
     for name in ("new", "old"):
         assert main(["interval", str(tmp_path / name)]) == 0
-        assert "between 0:01:26.5 and 1:40:26.5" in capsys.readouterr().out
+        assert "between 0:01:26.5 and 26:40:26.5" in capsys.readouterr().out

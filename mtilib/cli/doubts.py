@@ -105,6 +105,13 @@ def _remark(grouping: Grouping, sample: Sample, subject: str) -> tuple[str, bool
             f"empty, most of all where it holds {grouping.highest!r}. The result is for the other "
             "rows, and is biased if cells were left empty for the size of their value."
         ), grouping.share > 0.5
+    if grouping.may_be_flag:
+        return (
+            f"The column {table.title(k)} accounts for {share} of the variation in the {subject}, "
+            "and one of its labels picks out a few low values. If those are detection limits, "
+            f"give --nondetects {table.argument(k)}, and do not leave them out. Otherwise the "
+            "result is for the mixture in this file."
+        ), True
     column = f"The column {table.title(k)}"
     if grouping.in_runs:
         column = f"The rows are grouped by {table.title(k)}, which"

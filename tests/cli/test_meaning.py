@@ -80,15 +80,40 @@ def test_a_limit_with_more_words_is_not_guessed(text, values):
 
 @pytest.mark.parametrize(
     ("value", "flag"),
-    [("PbConc", "PbCen"), ("pbconc", "pbcen"), ("NO3_val", "NO3_cens"), ("Result", "Zensiert")],
+    [("PbConc", "PbCen"), ("pbconc", "pbcen"), ("NO3_val", "NO3_cens"), ("Cd", "Cd_x")],
 )
-def test_a_flag_is_known_by_its_stem_or_by_its_values(value, flag, run, write, rng):
+def test_a_flag_is_known_by_its_stem(value, flag, run, write, rng):
     y, other = rng.lognormal(size=(2, 120)).round(2)
     write(**{value: np.maximum(y, 0.6), flag: y < 0.6, "ZnConc": other})
     status, _, err = run(f"interval f.csv --column {value} --side lower")
     assert status == 1 and f"'{flag}'" in err
     assert run("interval f.csv --column ZnConc --side lower")[0] == 0
     assert run(f"interval f.csv --column {value} --side lower --nondetects none")[0] == 0
+
+
+def test_an_unknown_flag_is_warned_of_and_never_dropped(run, write, rng):
+    y = rng.lognormal(size=120).round(2)
+    write(Result=np.maximum(y, 0.6), Zensiert=np.where(y < 0.6, "ja", "nein"))
+    status, _, err = run("interval f.csv --side lower")
+    assert status == 0 and "--nondetects Zensiert" in err and "--where" not in err
+    assert "no mark that is known" in run("interval f.csv --side lower --nondetects Zensiert")[2]
+
+
+@pytest.mark.parametrize(
+    ("name", "seen", "unseen"),
+    [
+        ("cens", "0.0", "1.0"),
+        ("<LOD", "no", "yes"),
+        ("above_LOD", "1", "0"),
+        ("Qualifier", "", "U J"),
+        ("censoring", "none", "left"),
+    ],
+)
+def test_flags_beside_a_time(name, seen, unseen, run, write, rng):
+    y, days = rng.lognormal(size=(2, 120)).round(2)
+    write(days=days, Pb=np.maximum(y, 0.6), **{name: np.where(y < 0.6, unseen, seen)})
+    status, _, err = run("interval f.csv --column Pb --side lower")
+    assert status == 1 and f"'{name}'" in err and f"({np.sum(y < 0.6)} in all)" in err
 
 
 @pytest.mark.parametrize("number", ["", "0", "0.3"])
@@ -111,6 +136,9 @@ def test_an_unknown_reason_for_empty_cells_is_noticed(run, write, rng):
     ("name", "units", "stops"),
     [
         ("Unit", ("kg", "lb"), True),
+        ("Unit", ("kg", "pounds"), True),
+        ("Unit", ("A", "C"), False),
+        ("Unit", ("ppb", "µg/L"), False),
         ("y_units", ("°C", "°F"), True),
         ("Maß", ("mg/dL", "mmol/L"), True),
         ("Unit", ("µg/L", "ug/l"), False),

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from mtilib.cli.common import UsageError
-from mtilib.cli.table.form import header, strays, text, workbook
+from mtilib.cli.table.form import header, non_data_rows, summary_rows, text, workbook
 from mtilib.cli.table.form.cells import UNCALCULATED, is_number
 from mtilib.cli.table.form.numbers import Numbers, read_numbers
 from mtilib.cli.table.plain_table import Sheet, Table, label
@@ -58,8 +58,8 @@ def _where(table: Table, query: Query, note: Note) -> Table:
 def read_table(file: str, query: Query, note: Note) -> tuple[Table, dict[int, Numbers]]:
     """The table in a file, and the numbers in each of its measured columns."""
     table = header.find_table(_read_sheet(file, query, note), query, note)
-    verdicts = strays.Verdicts(table.sheet, query, note)
-    doubtful = strays.judge_by_cells(table, query, verdicts)
+    verdicts = non_data_rows.Verdicts(table.sheet, query, note)
+    doubtful = non_data_rows.judge_by_cells(table, query, verdicts)
     table = verdicts.data(table)
     if query.where:
         _require_calculated(table, table.chosen)
@@ -67,6 +67,6 @@ def read_table(file: str, query: Query, note: Note) -> tuple[Table, dict[int, Nu
     _require_calculated(table, [*table.measured, *table.by, table.counts])
     columns = {j: read_numbers(table, j, query, note) for j in table.measured}
     for numbers in columns.values():
-        strays.judge_by_values(table, numbers.values, doubtful, verdicts)
+        summary_rows.judge_by_values(table, numbers.values, doubtful, verdicts)
     keep = verdicts.is_data[table.rows]
     return table.only(keep), {j: numbers.only(keep) for j, numbers in columns.items()}

@@ -19,7 +19,7 @@ SPELLINGS |= dict.fromkeys("\u200b\ufeff", "")
 _TIDY = str.maketrans(SPELLINGS)
 
 # A censored cell is one or more of these marks, with or without a limit: <0.4, ND (0.4), <LOD.
-_LIMIT = re.compile(r"((?<![a-z])-)?[.,]?\d([\d.,]| \d)*(e[+-]?\d+)?")
+_LIMIT = re.compile(r"((?<![a-z])-)?[.,]?\d([\d.,:]| \d)*(e[+-]?\d+)?")
 _NAME_OF_LIMIT = r"[lu]?lo[dq]|[a-z]{1,2}l"
 _MARKS = {
     BELOW: rf"([<≤] ?({_NAME_OF_LIMIT})?|n ?d|bdl|bql|blq|l?lo[dq]|trace|(not|non|un) ?detect[a-z]*"
@@ -38,8 +38,6 @@ def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 
 NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}  # by decimal mark
-# A workbook shows a duration that has run past one day as a date at the start of its calendar.
-is_overrun_duration = re.compile("190[04]-0[12]-").match
 has_digit = re.compile(r"\d").search
 
 
@@ -72,7 +70,7 @@ def censoring(text: str) -> tuple[int, str]:
     for side, pattern in _CENSORED.items():
         if len(words) < 100 and pattern.fullmatch(words):
             return side, limit[0] if (limit := _LIMIT.search(text)) else ""
-    # In "<0.5 mg/L" or ">1:30" the side is clear, but the limit is not a plain number.
+    # In "<0.5 mg/L" the side is clear, but the limit is not a plain number.
     return (BELOW if text[0] in "<≤" else ABOVE) if re.match(r"[<≤>≥].*\d", text) else 0, ""
 
 

@@ -68,11 +68,20 @@ def _last_row_of_words(above_data: list[Row], numeric: list[int]) -> int | None:
     return worded[-1] if worded else None
 
 
+def _rows_with_values(head: list[Row], rows: list[int], numeric: list[int]) -> list[int]:
+    """A clock time counts only in a table without numbers, since a preamble may hold one."""
+    filled = {i: [cell(head[i], j) for j in numeric] for i in rows}
+    with_numbers = [
+        i for i in rows if any(is_number(t) or t == cells.UNCALCULATED for t in filled[i])
+    ]
+    return with_numbers or [i for i in rows if any(map(is_value, filled[i]))]
+
+
 def _find_header(head: list[Row], query: Query) -> int | None:
     """The row with a name that the user gave, or else the last row of words above the numbers."""
     numeric = _numeric_columns(head)
     rows = [i for i, row in enumerate(head) if not is_remark(row)]
-    data = [i for i in rows if any(is_value(cell(head[i], j)) for j in numeric)]
+    data = _rows_with_values(head, rows, numeric)
     for name in query.names:
         if (found := _row_with_name(plain(name), head, data)) is not None:
             return found
@@ -146,6 +155,7 @@ def find_table(sheet: Sheet, query: Query, note: Note) -> Table:
         raise ValueError("The file has a header but no rows of data. Add the values below it.")
     names = _fit_names(sheet[rows[first - 1]], body, sheet.delimiter, note) if first else []
     width = len(names) or max(map(len, body))
+    body = [row[:width] for row in body]
     table = _with_roles(Table(sheet, rows[first:], names, width, _numeric_columns(body)), query)
     if header is None:
         note("the file has no header, so its first row is read as data")

@@ -82,8 +82,6 @@ def _complaint(text: str, row: int, mark: str, query: Query) -> ValueError:
     if is_number(text):
         cause = f"but this column is read with '{mark}' as its decimal mark"
         remedy = "Write all its numbers one way" + ("" if query.decimal else ", or give --decimal")
-    elif cells.is_overrun_duration(text):
-        cause, remedy = "which is a date", "If it is a duration, give its cell the format [h]:mm:ss"
     elif re.match(r"\d{1,4}([-/.])\d\d?\1\d{2,4}", text):
         cause = "which is a date. To use dates, add a column of days since the first"
     else:
@@ -103,9 +101,9 @@ def _read_odd_cell(text: str, mark: str, codes: set[str]) -> tuple[float, int] |
         return np.nan, 0
     if cells.NUMBER[mark].fullmatch(limit or text):
         return _floats(limit or text, mark)[0], side
-    if side:
-        return np.nan, side
-    return None if (length := seconds(text)) is None else (length, 0)
+    if (length := seconds(limit or text)) is not None:
+        return length, side
+    return (np.nan, side) if side else None
 
 
 def _require_exact(table: Table, j: int, values: Floats, mark: str) -> None:
@@ -134,13 +132,28 @@ def _read_cells(table: Table, j: int, mark: str, shapes: set[str], query: Query)
     return Numbers(values, sides)
 
 
-def _duration_format(shapes: set[str], title: str, note: Note) -> str | None:
-    colons = {shape.count(":") for shape in shapes if seconds(tidy(shape)) is not None}
-    if 2 in colons and any(map(is_number, shapes)):  # whereas 58.3 beside 1:02.5 is in seconds
-        raise ValueError(f"The column {title} mixes durations with numbers. Write them one way.")
+def _is_duration(text: str) -> bool:
+    return seconds(censoring(text)[1] or tidy(text)) is not None
+
+
+def _duration_format(
+    table: Table, j: int, shapes: set[str], values: Floats, note: Note
+) -> str | None:
+    if not (clocks := set(filter(_is_duration, shapes))):
+        return None
+    colons = {shape.count(":") or 2 for shape in clocks}  # PT1H30M0S has hours too
+    numbers = table.having(j, set(filter(is_number, shapes)))
+    if numbers.size:
+        rarer = min(numbers, table.having(j, clocks), key=len)
+        # Times such as 58.3 and 1:02.5 may stand together. One or two of a kind are likely slips.
+        if 2 in colons or rarer.size < 3 or values[np.isin(table.rows, numbers)].max() >= 60:
+            raise ValueError(
+                f"The column {table.title(j)} mixes durations with numbers, as in row "
+                f"{rarer[0] + 1}. Write them all one way, or give --skip if that row is not data."
+            )
     if 1 in colons:
         note("read a duration with one colon as minutes and seconds")
-    return (None, MINUTES, HOURS)[max(colons, default=0)]
+    return HOURS if 2 in colons else MINUTES
 
 
 def read_numbers(table: Table, j: int, query: Query, note: Note) -> Numbers:
@@ -154,7 +167,7 @@ def read_numbers(table: Table, j: int, query: Query, note: Note) -> Numbers:
         shapes.discard(code.translate(TO_SHAPE))
     for row in table.rows[np.isinf(values)][:1]:
         raise ValueError(f"Row {row + 1} holds a number that is too large. Correct it.")
-    duration_format = _duration_format(shapes, table.title(j), note)
+    duration_format = _duration_format(table, j, shapes, values, note)
     if not duration_format and max(map(len, shapes), default=0) > 15:
         _require_exact(table, j, values, mark)
     return Numbers(values, sides, duration_format)

@@ -7,18 +7,19 @@ from itertools import filterfalse
 
 import numpy as np
 
-from mtilib.cli.table.form import cells
 from mtilib.cli.table.form.cells import UNCALCULATED, has_digit, is_datum, is_missing, is_number
 from mtilib.cli.table.plain_table import Table, cell, label
 from mtilib.cli.table.source import Row, plain
 
 # A word is never enough to leave a row out, since "Total" is also a breakfast cereal.
-TOTAL = re.compile(r"((grand |sub-? ?)?totals?|sum|summe|gesamt)\b\W*")
-SUMMARY = re.compile(rf"{TOTAL.pattern}|(mean|average|avg|median?|mittelwert|moyenne)\b\W*")
-_STATISTIC = re.compile(
-    r"(n|count|sd|cv|std\.? ?dev\w*|standard deviation|min(imum)?|max(imum)?|range"
-    r"|[ul]sl|target|nominal|(\w+ )?limit)\W*"
+SUMMARY = re.compile(
+    r"\b(sub-?)?(totals?|sum|summe|gesamt|mean|average|avg|median?|mittelwert|moyenne)\b", re.I
 )
+_STATISTIC = (
+    r"n|count|\d*sd|cv|std|dev\w*|stdev|standard|min(imum)?|max(imum)?|range|grand"
+    r"|[ul]sl|target|nominal|upper|lower|spec|limit"
+)
+_ONLY_STATISTICS = re.compile(rf"[\W\d]*(({SUMMARY.pattern}|{_STATISTIC})\b[\W\d]*)+")
 _UNIT = re.compile(r"\(.*\)|\[.*\]|[^\d#]*[/%°µμ]\S{0,8}")
 
 
@@ -33,9 +34,11 @@ class Rule(Enum):
     NEW_LABEL = "has a label unlike those of the other rows"
     APART = "stands apart from the other rows"
     GAP = "has an empty cell where the other rows have none"
+    WORD = "has a word for a total or an average in its label"
 
 
-LEAVE_OUT, ASK = {Rule.TEXT, Rule.LABEL}, {Rule.NO_NAME, Rule.TOTAL, Rule.NEW_BLOCK}
+NOT_DATA = {Rule.TEXT, Rule.LABEL}
+DOUBTFUL = {Rule.NO_NAME, Rule.TOTAL, Rule.NEW_BLOCK}
 
 
 def _outline(text: str) -> str:
@@ -65,8 +68,8 @@ class Neighbours:
         self.table, self.seen, self.j = table, seen, table.measured[-1]
         self.texts = [[label(cell(row, k)) for row in middle] for k in range(table.width)]
         self.outlines = [set(map(_outline, texts)) for texts in self.texts]
-        left = [k for k in table.others if k < self.j]
-        steps = np.diff([int(text) for text in self.texts[self.j] if text.isdecimal()])
+        left = [k for k in range(self.j) if k not in table.measured]
+        steps = np.diff([int(cell(row, self.j)) for row in middle if cell(row, self.j).isdecimal()])
         left += [self.j] * int(np.sum(steps == 1) > 0.9 * len(middle))  # it may number the rows
         self.identifier = next((k for k in left if _are_identifiers(self.texts[k])), None)
         # Every row of data needs its name: a running identifier, or else the label at its start.
@@ -83,20 +86,34 @@ class Neighbours:
         value = cell(row, self.j).strip()
         if value != UNCALCULATED and any(is_datum(cell(row, j)) for j in self.table.measured):
             return False
-        if cells.is_overrun_duration(value):
-            return False
         filled = {k: _outline(text) for k, text in enumerate(row[: self.table.width])}
         fits = [k for k, outline in filled.items() if outline and outline in self.outlines[k]]
-        is_total = SUMMARY.match(plain(value)) or SUMMARY.fullmatch(word)
+        is_total = SUMMARY.match(value) or _ONLY_STATISTICS.fullmatch(word)
         return any((is_total, at_top and _UNIT.fullmatch(value), len(row) > 1 and not fits))
 
-    def _by_identifier(self, k: int, row: Row, word: str, apart: bool) -> Rule | None:
-        """A word has taken the identifier's place, but a complete row may be a control."""
-        if has_digit(word) or not word or plain(cell(row, k)) not in (word, "", "-"):
-            return Rule.NO_NAME if has_digit(cell(row, k)) else None
-        says_what_it_is = SUMMARY.match(word) or _STATISTIC.fullmatch(word)
-        is_complete = len(self.table.others) > 1 and not self._gaps(row)
-        return Rule.NO_NAME if is_complete and not (apart or says_what_it_is) else Rule.LABEL
+    def _is_identifier(self, k: int, text: str) -> bool:
+        """Among plain numbers 39b is an identifier, but P99 and "95% limit" are not."""
+        ours = {_outline(text), _outline(re.sub(r"^(\w+)[a-z]$", r"\1", text))}
+        fits = bool(ours & self.outlines[k]) or len(self.outlines[k]) > 3  # or anything goes
+        return fits and bool(has_digit(text)) and not SUMMARY.search(text)
+
+    def _is_complete(self, row: Row, says_what_it_is: bool) -> bool:
+        """Whether the row looks like data, but for its identifier. A control would."""
+        labelled = set(self.table.others) - {*self.table.numeric, self.identifier}
+        has_usual_label = any(
+            label(cell(row, k)) in self.texts[k] for k in labelled if cell(row, k)
+        )
+        has_more_cells = len(self.table.others) > 1 and not self._gaps(row)
+        return has_more_cells and (has_usual_label or not says_what_it_is)
+
+    def _by_identifier(self, text: str, row: Row, word: str, apart: bool) -> Rule | None:
+        """For a row whose identifier's place holds ``text``, which is none."""
+        if not word or plain(text) not in (word, "", "-"):
+            return Rule.NO_NAME if has_digit(text) and self.seen[plain(text)] < 2 else None
+        says_what_it_is = bool(SUMMARY.search(word) or _ONLY_STATISTICS.fullmatch(word))
+        may_be_a_code = has_digit(word) and not says_what_it_is
+        may_be_data = self._is_complete(row, says_what_it_is) and not apart
+        return Rule.NO_NAME if may_be_a_code or may_be_data else Rule.LABEL
 
     def _has_new_label(self, row: Row) -> bool:
         """Whether a column of numbers, or of a few labels, has a word that no other row has."""
@@ -109,28 +126,28 @@ class Neighbours:
 
     def _by_labels(self, row: Row, word: str, apart: bool) -> Rule | None:
         gaps = self._gaps(row) - set(self.table.by)
-        is_nameless = any(k == self.name and not cell(row, k).strip() for k in gaps)
+        is_own = word and self.seen[word] < 2  # unlike the grade "Average"
+        is_statistic = is_own and _ONLY_STATISTICS.fullmatch(word)
         applies = {
-            Rule.NO_NAME: is_nameless,
-            Rule.TOTAL: SUMMARY.fullmatch(word),
-            Rule.NEW_BLOCK: apart and word,
-            Rule.NEW_LABEL: _STATISTIC.fullmatch(word) or self._has_new_label(row),
+            Rule.NO_NAME: any(k == self.name and not cell(row, k).strip() for k in gaps),
+            Rule.TOTAL: is_statistic and SUMMARY.search(word),
+            Rule.NEW_BLOCK: apart and is_own,
+            Rule.NEW_LABEL: is_statistic or self._has_new_label(row),
             Rule.APART: apart,
             Rule.GAP: gaps,
+            Rule.WORD: SUMMARY.search(word),
         }
         return next(filter(applies.get, applies), None)
 
-    def rule(self, row: Row, at_top: bool, apart: bool) -> Rule | None:
+    def rule(self, row: Row, at_top: bool = False, apart: bool = False) -> Rule | None:
         """``apart`` says that an empty row lies between this row and the middle."""
         word = plain(next(filterfalse(is_datum, row), ""))
-        if self.seen[word] > 1 and not TOTAL.fullmatch(word):  # such as the grade "Average"
+        if self.seen[word] > 1 and not SUMMARY.search(word):  # the name of a group
             word = ""
         if self._is_text(row, word, at_top):
             return Rule.TEXT
         if (k := self.identifier) is None:
             return self._by_labels(row, word, apart)
-        # Among numbers, 39b is an identifier, but "95% limit" is not.
-        text = label(cell(row, k))
-        if has_digit(text) and (" " not in text or " " in "".join(self.texts[k])):
+        if self._is_identifier(k, text := label(cell(row, k))):
             return None
-        return self._by_identifier(k, row, word, apart) or self._by_labels(row, word, apart)
+        return self._by_identifier(text, row, word, apart) or self._by_labels(row, word, apart)

@@ -17,8 +17,10 @@ _QUOTED_CELL = re.compile(r'(?<![^\t;|,\n])"(?:[^"]|""){0,2000}"(?=[\t;|,\n])') 
 _CODE_PAGES = [f"cp{n}" for n in (1252, 1250, 1251, *range(1253, 1259), 932, 936, 949, 950, 874)]
 
 
-def _utf16(top: bytes) -> str | None:
-    """UTF-16 shows by a byte-order mark, or by a zero in every other byte."""
+def _wide_encoding(top: bytes) -> str | None:
+    """UTF-32 and UTF-16 show by a byte-order mark, or by a zero in every other byte."""
+    if top.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
     if top.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
     if top.count(0) > len(top) // 5:
@@ -42,7 +44,7 @@ def _without_utf8(data: bytes, query: Query, note: Note) -> str:
 
 def _decode(data: bytes, query: Query, note: Note) -> str:
     """The text, with every line ended in the same way."""
-    encoding = query.encoding or _utf16(data[:4000])
+    encoding = query.encoding or _wide_encoding(data[:4000])
     try:
         text = data.decode(encoding or "utf-8")
     except LookupError:

@@ -7,7 +7,7 @@ data in silence. So we survey each format for them in another way.
 import io
 import posixpath
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import date, datetime, timedelta
 from functools import cache
 from itertools import chain, zip_longest
 from string import ascii_uppercase, digits
@@ -16,6 +16,7 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 from zipfile import ZipFile
 
+from mtilib._durations import HOURS, as_clock
 from mtilib.cli.table.form.cells import UNCALCULATED, is_value
 from mtilib.cli.table.plain_table import END, POINT, Rows, Sheet, Span, cell, label
 from mtilib.cli.table.source import HEAD_ROWS, Note, Query, Refusal, plain, refuse_large
@@ -124,9 +125,6 @@ def _survey_xls(data: bytes, name: str) -> Hidden:
                 hidden[i, j] = xlrd.error_text_from_code[each.value]
             elif each.ctype == xlrd.XL_CELL_TEXT and not each.value:
                 hidden[i, j] = UNCALCULATED
-            elif each.ctype == xlrd.XL_CELL_DATE and 0 <= each.value < 60:
-                # It is a duration, since nobody means the first weeks of 1900.
-                hidden[i, j] = str(timedelta(seconds=round(each.value * 86400, 3)))
     return hidden
 
 
@@ -163,6 +161,15 @@ class _Book:
         return rows, merged
 
 
+def _text(value: Any) -> str:
+    """A duration past one day may come as a date in January 1900, which nobody means."""
+    if isinstance(value, date) and (value.year, value.month) == (1900, 1):
+        value = datetime.fromisoformat(str(value)) - datetime(1899, 12, 31)
+    if isinstance(value, timedelta):
+        return as_clock(f"{value.total_seconds():.3f}", HOURS)
+    return str(value)
+
+
 def _texts(values: Sequence[Any]) -> list[str]:
     """A column of numbers is spelt in one go, which is several times quicker."""
     kinds = set(map(type, values))
@@ -171,7 +178,8 @@ def _texts(values: Sequence[Any]) -> list[str]:
         return joined.replace(".0" + END, END).replace(".", POINT).split(END)[:-1]
     if float in kinds:
         return [_texts([value])[0] for value in values]
-    return [str(value).replace(END, " ") for value in values]
+    texts = map(str, values) if kinds == {str} else map(_text, values)
+    return [text.replace(END, " ") for text in texts]
 
 
 def _rows_of_text(rows: list[list[Any]]) -> Rows:

@@ -16,15 +16,20 @@ from mtilib.cli.table.source import Note, Query, plain
 
 _FLAG = re.compile(r"qual(?!ity)|flag|remark|rmk|detect|cens|comment|\b(notes?|q|nd|sign|cen)\b")
 # For a column of yes and no, what its name says once the measurement's own words are taken out.
-_YES_IF_SEEN = re.compile(r"(is )?detect(ed|ion|s)?( flag)?")
+_YES_IF_SEEN = re.compile(r"(is )?(detect(ed|ion|s)?|above (l?lo[dq]|\w?dl))( flag)?")
 _YES_IF_BELOW = re.compile(
     r"(is )?((non|not|un) ?detect\w*|nd|b[dq]l|blq|left cen\w*"
     r"|(below|lt|less than) ?(l?lo[dq]|\w?[dr]l|det.*|.*limit)?)( flag)?"
 )
 _LIMIT = re.compile(r"(detect|quant|report).*lim|\b(l?lo[dq]|[mi]?dl|m?rl|pql)\b")
-_EVENT = re.compile(r"event|^status|fail|died|dead|death|alive|surviv|running|suspen|censored")
-_LIFETIME = re.compile(r"time|hour|\bhrs?\b|days|weeks|months|years|cycles|life|dur|surv|follow")
-_YES, _NO = ["1", "true", "t", "yes", "y"], ["0", "false", "f", "no", "n"]
+_EVENT = re.compile(
+    r"event|^status|failed|failure|died|dead|death|alive|surviv|running|run ?out|suspen|censored"
+)
+_LIFETIME = re.compile(
+    r"time|hour|days|weeks|months|years|cycles|life|dur|surv|follow|mile|\b(hrs?|km)\b"
+)
+_YES, _NO = ["1", "1.0", "true", "t", "yes", "y"], ["0", "0.0", "false", "f", "no", "n"]
+_CODE_FOR_BELOW = re.compile(r"u ?[jb*]?|lt|left")  # in a column of flags
 
 
 def _is_lifetime(table: Table, j: int, k: int) -> bool:
@@ -40,14 +45,23 @@ def _are_limits(values: Floats, marked: np.ndarray) -> bool:
     return are_few and rest_differ and np.mean(rest > np.median(limits)) > 0.5
 
 
+def _are_ordinary(values: Floats, marked: np.ndarray) -> bool:
+    """Whether the marked values lie among the others, and not at one end of them."""
+    ours, rest = (values[rows & ~np.isnan(values)] for rows in (marked, ~marked))
+    if not ours.size or not rest.size:
+        return False
+    return bool(np.quantile(rest, 0.2) <= np.median(ours) <= np.quantile(rest, 0.8))
+
+
 def _side_of_censoring(table: Table, k: int, j: int, values: Floats, marked: np.ndarray) -> int:
     """For a column with a name such as "censored", which need not say on which side."""
     if "right" in words(table, k):
         return ABOVE
-    if _are_limits(values, marked):
+    if _are_limits(values, marked) and not _LIFETIME.search(words(table, j)):
         return BELOW
+    # It is another column's flag if that is a lifetime, and our marked values are ordinary ones.
     lifetimes = {m for m in measurements(table, j) - {k} if _is_lifetime(table, m, k)}
-    if not marked.any() or (lifetimes and j not in lifetimes):
+    if not marked.any() or (lifetimes and j not in lifetimes and _are_ordinary(values, marked)):
         return 0
     raise ValueError(
         f"The column {table.title(k)} marks censored values, but not on which side. If they are "
@@ -67,8 +81,9 @@ def _by_yes_and_no(table: Table, k: int, j: int, values: Floats, answers: Ints, 
         return BELOW * yes
     if re.search(r"\bcen(s|sor|sored|soring)?\b", name):
         return _side_of_censoring(table, k, j, values, yes) * yes
-    # Whatever its name, a column is a flag if one of its answers picks out the detection limits.
-    return BELOW * next((m for m in (yes, no) if m.sum() > 9 and _are_limits(values, m)), yes & no)
+    # Under any other name, it must share the measurement's stem and pick out detection limits.
+    is_flag = kinship(table, k, j) > 0 and _are_limits(values, yes)
+    return BELOW * yes * is_flag
 
 
 def _by_marks(labels: list[str], place: Ints, values: Floats, is_flag: bool) -> Ints:
@@ -78,21 +93,29 @@ def _by_marks(labels: list[str], place: Ints, values: Floats, is_flag: bool) -> 
     has_values = np.bincount(place, ~np.isnan(values)) > 0
     sides = np.zeros(len(labels), np.intp)
     for m, text in enumerate(labels):
-        side, limit = (BELOW, "") if text in ("u", "uj") else censoring(text)
+        is_code = text in ("u", "uj") or (is_flag and _CODE_FOR_BELOW.fullmatch(text))
+        side, limit = (BELOW, "") if is_code else censoring(text)
         is_plain = re.match(r"[<>≤≥]\D*$|.*(detect|limit)", text) or (marks_are_rare and not limit)
         sides[m] = side if is_flag or is_plain or not has_values[m] else 0
     return sides[place]
 
 
+def _is_measured(reported: str, number: str) -> bool:
+    return is_number(number) and not is_missing(reported) and not censoring(reported)[0]
+
+
 def _is_copy(table: Table, k: int, j: int) -> bool:
     """Whether ``k`` is the result as it was reported, and ``j`` the number that was made of it."""
     pairs = zip(table.head(k), table.head(j), strict=True)
-    same = [a.strip("0.,") == b.strip("0.,") for a, b in pairs if is_number(a) and is_number(b)]
+    same = [a.strip("0.,") == b.strip("0.,") for a, b in pairs if _is_measured(a, b)]
     return sum(same) > max(0.8 * len(same), 2)
 
 
 def _could_mark(text: str) -> bool:
-    return plain(text) in (*_YES, *_NO, "u", "uj") or bool(censoring(text)[0])
+    """For a cell, or for its shape, in which 0.0 is 1.1."""
+    return plain(text) in (*_YES, *_NO, "1.1") or bool(
+        _CODE_FOR_BELOW.fullmatch(plain(text)) or censoring(text)[0]
+    )
 
 
 def _marked_sides(table: Table, k: int, j: int, values: Floats, told: bool) -> Ints:
@@ -115,7 +138,11 @@ def _warn_of_survivors(table: Table, j: int, note: Note) -> None:
     """A lifetime beside an event's indicator. Which of its labels means "not yet" is unknown."""
     for k in set(table.others) - set(table.by):
         labels = set(map(plain, table.head(k)))
-        is_event = 1 < len(labels) < 5 and _EVENT.search(" ".join([words(table, k), *labels]))
+        is_event = (
+            1 < len(labels) < 5
+            and "pass" not in labels
+            and _EVENT.search(" ".join([words(table, k), *labels]))
+        )
         if is_event and _is_lifetime(table, j, k):
             return note(
                 f"warning: if the column {table.title(k)} marks subjects that had not yet failed, "
@@ -124,10 +151,19 @@ def _warn_of_survivors(table: Table, j: int, note: Note) -> None:
             )
 
 
-def _flag_columns(table: Table, query: Query) -> list[int]:
+def _flag_columns(table: Table, query: Query, note: Note) -> list[int]:
     if query.nondetects is None:
         return table.others
-    return [] if query.nondetects == "none" else [table.locate(query.nondetects, "--nondetects")]
+    if query.nondetects == "none":
+        return []
+    k = table.locate(query.nondetects, "--nondetects")
+    marks = {plain(text) for text in table.labels(k)[0] if not is_missing(text)}
+    if marks and not any(map(_could_mark, marks)):
+        note(
+            f"warning: the column {table.title(k)} has no mark that is known to mean a non-detect, "
+            "so every value was read as measured; write <, U or yes in any rows that were not"
+        )
+    return [k]
 
 
 def _detection_limits(
@@ -137,6 +173,7 @@ def _detection_limits(
     limits = np.where(values == 0, np.nan, values)  # 0 is no limit
     for k in set(table.others) & set(table.numeric) if query.nondetects != "none" else ():
         is_limit = _LIMIT.search(words(table, k)) and is_about(table, k, j)
+        is_limit = is_limit and not set(table.head(k)) <= {*_YES, *_NO}
         if is_limit or _is_copy(table, k, j):
             given = read_numbers(table.only(below), k, query, note).values
             if np.any(np.fmax(limits, given) > np.nan_to_num(limits, nan=-np.inf)):
@@ -153,7 +190,9 @@ def _refusal(where: str, count: int, side: int, unknown: bool, query: Query) -> 
     )
     example = "<0.5" if side == BELOW else ">100"
     if query.bound == bound:
-        return ValueError(f"{start}, and the limit is not given. Write it there, as {example}.")
+        return ValueError(
+            f"{start}, and the limit is not given as a plain number. Write it as {example}."
+        )
     written = f", once it is written as in {example}" if unknown else ""
     by_ranks = f"--side {bound}, by a method of ranks such as tcsp"
     return ValueError(
@@ -173,7 +212,7 @@ def _place(table: Table, i: int, k: int, query: Query) -> str:
 def settle(table: Table, j: int, numbers: Numbers, query: Query, note: Note) -> Floats:
     """The values, with a limit in place of each censored one if that can only widen the bound."""
     values, sides, marked_in = numbers.values.copy(), numbers.sides, np.full(table.rows.size, j)
-    for k in _flag_columns(table, query):
+    for k in _flag_columns(table, query, note):
         flags = _marked_sides(table, k, j, values, told=query.nondetects is not None)
         if flags.any():
             marked_in[(flags != 0) & (sides == 0)] = k

@@ -23,15 +23,19 @@ _NAME_OF_UNITS = re.compile(r"\b(units?|uom|einheit|unité|unidad(es)?)\b")
 _SIMPLE_UNIT = (
     r"[kmcdunpgf]?(g|l|m[23]?|s|mol|eq|pa|n|w|wh|j|v|a|hz|bq|ci|iu|u)|pp[mbt]|%|(°|deg ?)?[cfk]"
     r"|lbs?|oz|in|ft|mi|[pk]si|bar|mmhg|min|hr?|d|cfu|mpn|(second|minute|hour|day|week|year)s?"
+    r"|(kilo|milli|micro|centi)?(gram|met|lit)\w*|pounds?|ounces?|inch(es)?|feet|miles?"
 )
+_SYNONYMS = {"hr": "h", "hours": "h", "lbs": "lb", "ppb": "ug/l", "ppm": "mg/l"}
 _UNIT = re.compile(rf"({_SIMPLE_UNIT})(/\d*({_SIMPLE_UNIT}))?( .*)?")
 
 
 def words(table: Table, k: int) -> str:
     """A column's name as plain words, without a unit in brackets. PbCen and pbcen are "pb cen"."""
-    name = re.sub(r"\s*[(\[].*", "", cell(table.names, k))
+    name = re.sub(r"\s*[(\[].*", "", cell(table.names, k)).replace("<", " below ")
     name = plain(re.sub(r"(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|\W", " ", name))
-    return re.sub(r"\B(?=(cen|cens|censored|flag|qual|units?)$)", " ", name)
+    glued = re.fullmatch(r"(\w+?)(cen|cens|censored|flag|qual|units?)", name)
+    has_stem = glued and sum(plain(other).startswith(glued[1]) for other in table.names) > 1
+    return " ".join(glued.groups()) if glued and has_stem else name  # "northcen" is one word
 
 
 def measurements(table: Table, j: int) -> set[int]:
@@ -59,7 +63,8 @@ def is_about(table: Table, k: int, j: int) -> bool:
 
 def _spelling(unit: str) -> str:
     """One spelling for each unit, so that µg/L and ug/l are the same."""
-    return re.sub(r" ?/ ?", "/", re.sub("μ|mc(?=g)", "u", plain(unit)))
+    spelt = re.sub(r" ?/ ?", "/", re.sub("μ|mc(?=g)", "u", plain(unit)))
+    return _SYNONYMS.get(spelt, spelt)
 
 
 def _may_hold_units(table: Table, k: int, j: int) -> bool:
@@ -67,7 +72,8 @@ def _may_hold_units(table: Table, k: int, j: int) -> bool:
     labels = {_spelling(text) for text in table.head(k) if not is_missing(text)}
     are_ratios = labels and all("/" in text and _UNIT.fullmatch(text) for text in labels)
     is_named = _NAME_OF_UNITS.search(words(table, k)) and not any(map(is_datum, labels))
-    return bool(is_named or are_ratios) and is_about(table, k, j)
+    of_a_limit = re.search(r"limit|\b(l?lo[dq]|[mi]?dl|m?rl)\b", words(table, k))
+    return bool(is_named or are_ratios) and not of_a_limit and is_about(table, k, j)
 
 
 def _are_its_units(table: Table, k: int, j: int, parts: dict[str, Floats]) -> bool:
@@ -76,7 +82,9 @@ def _are_its_units(table: Table, k: int, j: int, parts: dict[str, Floats]) -> bo
     far_apart = len(parts) <= 4 and max(sizes) > 5 * min(sizes) > 0
     nearest = min(measurements(table, j), key=lambda m: abs(k - m - 0.1))
     is_ours = nearest == j or kinship(table, k, j) > 0 or max(sizes) > 1.5 * min(sizes)
-    return far_apart or (is_ours and all(_UNIT.fullmatch(_spelling(unit)) for unit in parts))
+    are_letters = all(len(unit) == 1 for unit in parts) and set(map(plain, parts)) != {"c", "f"}
+    are_units = all(_UNIT.fullmatch(_spelling(unit)) for unit in parts) and not are_letters
+    return far_apart or (is_ours and are_units)
 
 
 def require_one_unit(table: Table, j: int, values: Floats, samples: list[Ints]) -> None:

@@ -28,6 +28,7 @@ class Grouping(NamedTuple):
     highest: str
     in_runs: bool
     of_empty_cells: bool
+    may_be_flag: bool
 
 
 def pieces(n: int) -> Ints:
@@ -74,7 +75,11 @@ def _test(table: Table, rows: Ints, scores: Floats, level: float, empty: bool) -
     for m, share in shares.items():
         k, labels, place = columns[m]
         highest = labels[np.bincount(place, scores - scores.mean()).argmax()]
-        found.append(Grouping(k, share, labels, highest, _in_runs(place), empty))
+        lowest = scores[place == np.bincount(place, scores - scores.mean()).argmin()]
+        # Non-detects share a few low values, where measured ones mostly differ.
+        piled = np.unique(lowest).size <= min(lowest.size / 3, np.unique(scores).size / 5)
+        may_be_flag = piled and len(labels) <= 3
+        found.append(Grouping(k, share, labels, highest, _in_runs(place), empty, may_be_flag))
     return found
 
 

@@ -154,8 +154,8 @@ def test_a_word_never_costs_a_complete_row(name, place, values):
         "name,maker,y",
         *(f"{n},{'AB'[len(n) % 2]},{y}" for n, y in zip(NAMES, Y, strict=True)),
     ]
-    lines.insert(place, f"{name},A,950")
-    assert 950 in values(lines) and not values.notes
+    lines.insert(place, f"{name},A,750")
+    assert 750 in values(lines) and not values.notes
 
 
 @pytest.mark.parametrize("row", ["Control,A,7.5,601", "Blank 1,A,7.5,601"])
@@ -169,3 +169,43 @@ def test_a_complete_row_without_an_identifier_is_asked_about(row, values):
 def test_a_product_called_total_is_asked_about(values):
     with pytest.raises(ValueError, match="labelled as a total.*--keep 42-42"):
         values(table("names", below=["Total,601"]))
+
+
+@pytest.mark.parametrize(
+    ("ids", "row"),
+    [
+        ("names", "Total all regions,24100"),
+        ("names", "Mean + 3 SD,661"),
+        ("numbers", "P99,672"),
+        ("numbers", "UCL95,665"),
+        ("numbers", "97.5%,670"),
+    ],
+)
+def test_an_inexact_summary_is_asked_about(ids, row, values):
+    with pytest.raises(ValueError, match="--skip 42-42"):
+        values(table(ids, below=[row]))
+
+
+@pytest.mark.parametrize("ids", ["names", "numbers"])
+@pytest.mark.parametrize("words", ["{} Total", "Subtotal {}", "Sum of {}"])
+def test_subtotals_never_hide_each_other(ids, words, values):
+    lines = table(ids)
+    lines[21:21] = [f"{words.format('North')},{sum(Y[:20]):.1f}"]
+    lines += [f"{words.format('South')},{sum(Y[20:]):.1f}"]
+    try:
+        assert values(lines) == Y
+    except ValueError as error:
+        assert "--skip 22,43." in str(error)
+
+
+@pytest.mark.parametrize("name", ["Total", "Mean Green", "Max"])
+@pytest.mark.parametrize("place", [20, 41])
+def test_a_word_for_a_code_does_not_cost_a_complete_row(name, place, values):
+    lines = ["model,maker,y", *(f"X{i},{'AB'[i % 2]},{y}" for i, y in enumerate(Y))]
+    lines.insert(place, f"{name},A,700")
+    with pytest.raises(ValueError, match=f"--keep {place + 1}-"):
+        values(lines)
+
+
+def test_a_clock_time_in_the_preamble(values):
+    assert values(["Start time,12:30:00", *table("codes")], column=None) == Y
