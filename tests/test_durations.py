@@ -64,6 +64,14 @@ def test_what_is_no_duration(odd, message, tmp_path, capsys):
     assert main(["interval", str(tmp_path / "f")]) == 1 and message in capsys.readouterr().err
 
 
+@pytest.mark.parametrize("flags", ["--column t --missing 99", "--column u --column y --pool"])
+def test_no_flag_lets_numbers_pass_for_durations(flags, tmp_path, capsys):
+    rows = [f"{45 if i == 50 else delta},{delta},{i}" for i, delta in enumerate(DELTAS)]
+    (tmp_path / "f").write_text("\n".join(["t,u,y", *rows]))
+    assert main(["interval", str(tmp_path / "f"), *flags.split()]) == 1
+    assert "durations with" in capsys.readouterr().err
+
+
 def test_one_clock_time_does_not_make_a_column_of_durations(tmp_path, capsys):
     rows = [f"a{'b' * i},{i * 37 % 59}" for i in range(100)]
     (tmp_path / "f").write_text("\n".join(["who,y", *rows, "Printed at,14:32"]))

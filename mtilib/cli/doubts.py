@@ -60,13 +60,11 @@ def _strength(order: IndependenceCheck, alternation_counts: bool = True) -> floa
 
 
 def _explains(grouping: Grouping, answered: Answered) -> bool:
-    """Whether the column is the better account of what the order shows.
-
-    It must account for more than the row's position does, and for more than the row before does
-    or else for most. And its groups must stand in runs, or leave no pattern behind them.
-    """
-    order = answered.order
-    if grouping.of_empty_cells or grouping.share < max(order.drift**2, min(order.serial**2, 0.5)):
+    """Whether the column is the better account of what the order shows."""
+    # A squared correlation is a share of the variation, too. In a smooth series the row before
+    # accounts for nearly all of it, so there we ask only that the column account for half.
+    by_position, by_row_before = answered.order.drift**2, answered.order.serial**2
+    if grouping.of_empty_cells or grouping.share < max(by_position, min(by_row_before, 0.5)):
         return False
     if grouping.in_runs:
         return True

@@ -125,6 +125,11 @@ def test_a_result_as_text_beside_its_number(number, values):
         values(lines)
 
 
+def test_the_same_result_in_another_unit_lends_no_limit(values):
+    rows = [f"{y / 1000},{y}" for y in range(11, 40)]
+    assert values(["y,ug", *rows[:9], "<0.005,<5", *rows[9:]], bound="upper")[9] == 0.005
+
+
 def test_an_unknown_reason_for_empty_cells_is_noticed(run, write, rng):
     y = rng.lognormal(size=200).round(2)
     write(y=np.where(y < 0.6, "", y), Befund=np.where(y < 0.6, "zu wenig", y))
@@ -137,6 +142,7 @@ def test_an_unknown_reason_for_empty_cells_is_noticed(run, write, rng):
     [
         ("Unit", ("kg", "lb"), True),
         ("Unit", ("kg", "pounds"), True),
+        ("Unit", ("mW", "MW"), True),
         ("Unit", ("A", "C"), False),
         ("Unit", ("ppb", "µg/L"), False),
         ("y_units", ("°C", "°F"), True),

@@ -53,6 +53,7 @@ def test_same_as_the_clean_file(read, content, column):
         ("12,5\n3,25\n", {}, [12.5, 3.25], "--delimiter ,"),
         ("12,5\n3,25\n", {"delimiter": ",", "column": "2"}, [5, 25], "no header"),
         ("Weight, kg\n12,5\n3\n4,5\n", {}, [12.5, 3, 4.5], "one number"),
+        ("y,ok\nNA,Y\n1,Y\n2,N\n", {"column": "y"}, [1, 2], ""),
         ("lot,y\n1,44\n2,45\n", {"column": "y"}, [44, 45], ""),
         ("  x   y\n  1   2.5\n 10   3.5\n", {"column": "y"}, [2.5, 3.5], ""),
         ("y\nNA\n1\n\n#N/A\n2\n", {}, [1, 2], "left out 3 empty"),

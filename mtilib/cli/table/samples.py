@@ -31,7 +31,9 @@ class Sample(NamedTuple):
 
 def _read_counts(table: Table, k: int, query: Query, note: Note) -> Floats:
     counts, sides, _ = read_numbers(table, k, query, note)
-    for i in table.rows[~((counts >= 0) & (counts % 1 == 0)) | (sides != 0)][:1]:
+    is_whole = (counts >= 0) & (counts % 1 == 0) & (sides == 0)
+    if not is_whole.all():
+        i = table.rows[is_whole.argmin()]
         raise ValueError(
             f"Row {i + 1} has no whole count in the column {table.title(k)}. Counts must be 0, 1, "
             "2 and so on: weights and percentages would void the guarantee."
@@ -59,6 +61,8 @@ def _group_labels(table: Table, k: int, present: np.ndarray, note: Note) -> tupl
 
 def _groups(table: Table, present: np.ndarray, note: Note) -> list[tuple[dict[str, str], Ints]]:
     """Each combination of labels, in the order of the file, and the places of its values."""
+    if not table.by:
+        return [({}, np.flatnonzero(present))]
     columns, index = {}, np.zeros(table.rows.size, np.intp)
     for k in table.by:
         labels, place = _group_labels(table, k, present, note)
@@ -86,16 +90,18 @@ def _samples_of(table: Table, j: int, numbers: Numbers, query: Query, note: Note
         present &= counts > 0
     parts = _groups(table, present, note)
     require_one_unit(table, j, values, [part for _, part in parts])
-    name, samples = cell(table.names, j) or f"column {j + 1}" * (len(table.measured) > 1), []
-    origin = numbers.duration_format, table, table.rows[np.isnan(values)] + 1
+    name = cell(table.names, j) or (f"column {j + 1}" if table.measured[1:] else "")
+    clock, empty_rows, samples = numbers.duration_format, table.rows[np.isnan(values)] + 1, []
     for group, part in parts:
         warn_of_codes(values[part], note)
         rows, tally = table.rows[part] + 1, None if table.counts is None else counts[part]
-        samples.append(Sample(name, group, values[part], rows, tally, *origin))
+        samples.append(Sample(name, group, values[part], rows, tally, clock, table, empty_rows))
     return samples
 
 
 def _pooled(parts: list[Sample]) -> Sample:
+    if len({part.duration_format is None for part in parts}) > 1:
+        raise ValueError("--pool would join durations with plain numbers. Write them all one way.")
     tallies = [part.counts for part in parts if part.counts is not None]
     return parts[0]._replace(
         name=", ".join(dict.fromkeys(part.name for part in parts)),

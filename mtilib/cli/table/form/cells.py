@@ -19,6 +19,7 @@ SPELLINGS |= dict.fromkeys("\u200b\ufeff", "")
 _TIDY = str.maketrans(SPELLINGS)
 
 # A censored cell is one or more of these marks, with or without a limit: <0.4, ND (0.4), <LOD.
+# In the patterns of marks, # stands for the limit.
 _LIMIT = re.compile(r"((?<![a-z])-)?[.,]?\d([\d.,:]| \d)*(e[+-]?\d+)?")
 _NAME_OF_LIMIT = r"[lu]?lo[dq]|[a-z]{1,2}l"
 _MARKS = {
@@ -71,7 +72,9 @@ def censoring(text: str) -> tuple[int, str]:
         if len(words) < 100 and pattern.fullmatch(words):
             return side, limit[0] if (limit := _LIMIT.search(text)) else ""
     # In "<0.5 mg/L" the side is clear, but the limit is not a plain number.
-    return (BELOW if text[0] in "<≤" else ABOVE) if re.match(r"[<≤>≥].*\d", text) else 0, ""
+    if re.match(r"[<≤>≥].*\d", text):
+        return (BELOW if text[0] in "<≤" else ABOVE), ""
+    return 0, ""
 
 
 def is_value(text: str) -> bool:

@@ -70,8 +70,8 @@ def _spaces_divide_numbers(lines: list[str], body: list[str], query: Query, note
     if len(spaced) < len(body) / 2:
         return False
     firsts, names = [line.split()[0] for line in spaced], set(map(plain, query.columns))
-    names_a_word = names & set(plain(" ".join(lines)).split()) - set(map(plain, lines))
-    if names_a_word or firsts == sorted(set(firsts), key=lambda text: (len(text), text)):
+    parts_of_lines = set(plain(" ".join(lines)).split()) - set(map(plain, lines))
+    if names & parts_of_lines or firsts == sorted(set(firsts), key=lambda text: (len(text), text)):
         return True
     note(f"read {spaced[0]} as one number; if it is two, give --delimiter space")
     return False

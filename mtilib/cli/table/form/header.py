@@ -31,15 +31,18 @@ def _numeric_columns(rows: list[Row]) -> list[int]:
 
 def _row_with_name(name: str, head: list[Row], data: list[int]) -> int | None:
     """The row that holds this name. ``data`` lists the rows that hold a value."""
-    named = [i for i, row in enumerate(head) if name in map(plain, map(label, row))]
+    named = [i for i, row in enumerate(head) if plain(name) in map(plain, map(label, row))]
     if is_number(name):  # a year may head a column, but a small number is a position
         is_position = name.isdecimal() and int(name) <= max(map(len, head))
         return data[0] if not is_position and set(data[:1]) & set(named) else None
-    # A remark, or a line above the table, may also use the name. The header is as wide as the
-    # rows, and is the last such line before the data.
-    least = len(head[len(head) // 2]) - 1
-    merit = {i: (not is_remark(head[i]), len(head[i]) >= least, -bisect(data, i)) for i in named}
-    return max(reversed(named), key=merit.__getitem__, default=None)
+
+    def merits(i: int) -> tuple[bool, bool, int, bool, int]:
+        """A remark, a line above the table or a row of data may also use the name."""
+        is_wide = len(head[i]) >= len(head[len(head) // 2]) - 1
+        rows_of_data_above, is_as_typed = bisect(data, i), name in map(label, head[i])
+        return not is_remark(head[i]), is_wide, -rows_of_data_above, is_as_typed, i  # else the last
+
+    return max(named, key=merits, default=None)
 
 
 def _names_the_numbers(row: Row, numeric: list[int]) -> bool:
@@ -83,7 +86,7 @@ def _find_header(head: list[Row], query: Query) -> int | None:
     rows = [i for i, row in enumerate(head) if not is_remark(row)]
     data = _rows_with_values(head, rows, numeric)
     for name in query.names:
-        if (found := _row_with_name(plain(name), head, data)) is not None:
+        if (found := _row_with_name(name.strip(), head, data)) is not None:
             return found
     return _last_row_of_words(head[: data[0]], numeric) if data else min(rows, default=0)
 
@@ -129,7 +132,8 @@ def _with_roles(table: Table, query: Query) -> Table:
     counts = None if query.counts is None else table.locate(query.counts, "--counts")
     measured = [table.locate(name, "--column") for name in query.columns]
     measured = measured or [_only_numeric(table, [*by, *chosen, counts])]
-    if len({*measured, *by, counts}) <= len(measured) + len(by):
+    named = [*measured, *by, counts]
+    if len(set(named)) < len(named):
         raise ValueError("One column is named twice, by --column or another flag. Name it once.")
     return replace(table, measured=measured, by=by, chosen=chosen, counts=counts)
 

@@ -56,6 +56,8 @@ def _comments(table: Table) -> Ints:
     """A comment starts with # or //, and in a column of numbers also with %, ! or a semicolon."""
     mark = r"\s*(#(?![A-Z/\d_]+[!?]$|N/A$|ERROR|#+$)|//)"
     mark += r"|\s*[%!;]" if 0 in table.numeric else ""
+    if not any(sign in text for text in table.sheet.column(0, table.rows) for sign in "#/%!;"):
+        return table.rows[:0]  # as in most files, and this is far quicker to see
     shapes = set(filter(re.compile(mark).match, table.shapes(0)))
     marked = table.having(0, shapes)
     if marked.size > table.rows.size / 2:  # identifiers such as #12
@@ -63,12 +65,12 @@ def _comments(table: Table) -> Ints:
     return marked if marked.size < table.rows.size else marked[:0]
 
 
-def _run_from_end(rows: list[tuple[int, Row]], neighbours: Neighbours, gaps: list[int]) -> Run:
+def _run_from_end(rows: list[tuple[int, Row]], neighbours: Neighbours, blanks: Ints) -> Run:
     """The odd ones among ``rows``, which go from one end inwards, as far as an ordinary one."""
     run, at_top = {}, rows[0][0] == neighbours.table.rows[0]
     for i, row in rows[:-1]:
         low, high = sorted((i, rows[-1][0]))
-        if rule := neighbours.rule(row, at_top, any(low < gap < high for gap in gaps)):
+        if rule := neighbours.rule(row, at_top, any(low < blank < high for blank in blanks)):
             run[i] = rule
         elif not is_missing(cell(row, neighbours.j)):
             break
@@ -77,17 +79,19 @@ def _run_from_end(rows: list[tuple[int, Row]], neighbours: Neighbours, gaps: lis
 
 def _judge_ends(table: Table, query: Query) -> tuple[list[Run], Neighbours]:
     n, half = table.rows.size, HEAD_ROWS // 2
-    numbers = np.union1d(table.rows[:half], table.rows[-half:])
-    rows = rows_to_judge(table.sheet, numbers, query)
+    places = np.union1d(table.rows[:half], table.rows[-half:])
+    rows = rows_to_judge(table.sheet, places, query)
     seen = Counter(text for row in rows for text in set(map(plain, row)))
     reach, margin = min(_REACH, n // 2), min(_REACH, n // 3)
     neighbours = Neighbours(table, rows[margin : len(rows) - margin], seen)
-    gaps = numbers[1:][~table.sheet.filled[numbers[1:] - 1]] - 1  # the empty rows just above these
-    inner = (gaps > numbers[reach]) & (gaps < numbers[-reach - 1])
-    gaps = [] if gaps.size > min(3, n / 5) or inner.any() else gaps.tolist()  # they are usual here
-    numbered = list(zip(numbers.tolist(), rows, strict=True))
+    above = places[1:] - 1
+    blanks = above[~table.sheet.filled[above]]
+    in_the_middle = (blanks > places[reach]) & (blanks < places[-reach - 1])
+    if blanks.size > min(3, n / 5) or in_the_middle.any():
+        blanks = blanks[:0]  # empty rows are usual in this table, and set nothing apart
+    numbered = list(zip(places.tolist(), rows, strict=True))
     ends = numbered[: reach + 1], numbered[: -reach - 2 : -1]
-    return [_run_from_end(end, neighbours, gaps) for end in ends], neighbours
+    return [_run_from_end(end, neighbours, blanks) for end in ends], neighbours
 
 
 def _judge_middle(table: Table, neighbours: Neighbours, query: Query) -> Run:

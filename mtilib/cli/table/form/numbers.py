@@ -14,7 +14,7 @@ from mtilib._durations import HOURS, MINUTES, seconds
 from mtilib._validation import Floats, Ints
 from mtilib.cli.table.form import cells
 from mtilib.cli.table.form.cells import censoring, decimal_marks, is_number, tidy
-from mtilib.cli.table.plain_table import END, POINT, TO_SHAPE, Table, label
+from mtilib.cli.table.plain_table import END, POINT, Table, label
 from mtilib.cli.table.source import Note, Query
 
 # For each decimal mark: drop the separators of thousands, and write the mark as Python does.
@@ -143,6 +143,7 @@ def _duration_format(
         return None
     colons = {shape.count(":") or 2 for shape in clocks}  # PT1H30M0S has hours too
     numbers = table.having(j, set(filter(is_number, shapes)))
+    numbers = np.setdiff1d(numbers, table.rows[np.isnan(values)])  # without codes for missing
     if numbers.size:
         rarer = min(numbers, table.having(j, clocks), key=len)
         # Times such as 58.3 and 1:02.5 may stand together. One or two of a kind are likely slips.
@@ -164,8 +165,8 @@ def read_numbers(table: Table, j: int, query: Query, note: Note) -> Numbers:
     for code in filter(is_number, query.missing):  # -999 also names -999.00
         as_typed = mark if mark in decimal_marks(code) else min(decimal_marks(code))
         values[(values == _floats(tidy(code), as_typed)[0]) & (sides == 0)] = np.nan
-        shapes.discard(code.translate(TO_SHAPE))
-    for row in table.rows[np.isinf(values)][:1]:
+    if np.isinf(values).any():
+        row = table.rows[np.isinf(values).argmax()]
         raise ValueError(f"Row {row + 1} holds a number that is too large. Correct it.")
     duration_format = _duration_format(table, j, shapes, values, note)
     if not duration_format and max(map(len, shapes), default=0) > 15:

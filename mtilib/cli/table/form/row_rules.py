@@ -53,6 +53,11 @@ def _counts_up(texts: Row) -> bool:
     return not all(map(is_number, texts)) or texts == sorted(texts, key=lambda t: (len(t), t))
 
 
+def _numbers_the_rows(texts: Row) -> bool:
+    steps = np.diff([int(text) for text in texts if text.isdecimal()])
+    return bool(np.sum(steps == 1) > 0.9 * len(texts))
+
+
 def _are_identifiers(texts: Row) -> bool:
     """Whether these are specimen numbers, codes or dates, and not measurements or names."""
     ids = list(filter(has_digit, texts))
@@ -69,8 +74,8 @@ class Neighbours:
         self.texts = [[label(cell(row, k)) for row in middle] for k in range(table.width)]
         self.outlines = [set(map(_outline, texts)) for texts in self.texts]
         left = [k for k in range(self.j) if k not in table.measured]
-        steps = np.diff([int(cell(row, self.j)) for row in middle if cell(row, self.j).isdecimal()])
-        left += [self.j] * int(np.sum(steps == 1) > 0.9 * len(middle))  # it may number the rows
+        if _numbers_the_rows([cell(row, self.j) for row in middle]):
+            left.append(self.j)
         self.identifier = next((k for k in left if _are_identifiers(self.texts[k])), None)
         # Every row of data needs its name: a running identifier, or else the label at its start.
         self.name = min(set(left) - set(table.numeric), default=None)
@@ -141,6 +146,7 @@ class Neighbours:
 
     def rule(self, row: Row, at_top: bool = False, apart: bool = False) -> Rule | None:
         """``apart`` says that an empty row lies between this row and the middle."""
+        # The row's word is its first cell that is no value, such as a name or "Total".
         word = plain(next(filterfalse(is_datum, row), ""))
         if self.seen[word] > 1 and not SUMMARY.search(word):  # the name of a group
             word = ""

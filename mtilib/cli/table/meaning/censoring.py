@@ -29,7 +29,7 @@ _LIFETIME = re.compile(
     r"time|hour|days|weeks|months|years|cycles|life|dur|surv|follow|mile|\b(hrs?|km)\b"
 )
 _YES, _NO = ["1", "1.0", "true", "t", "yes", "y"], ["0", "0.0", "false", "f", "no", "n"]
-_CODE_FOR_BELOW = re.compile(r"u ?[jb*]?|lt|left")  # in a column of flags
+_CODE_FOR_BELOW = re.compile(r"u ?[jb*]?|lt")  # in a column of flags
 
 
 def _is_lifetime(table: Table, j: int, k: int) -> bool:
@@ -104,16 +104,21 @@ def _is_measured(reported: str, number: str) -> bool:
     return is_number(number) and not is_missing(reported) and not censoring(reported)[0]
 
 
+def _spelt_alike(number: str) -> str:
+    """0,50 and .5 are one number."""
+    return re.sub(r"^0(?=\.)|\.0*$", "", re.sub(r"(\.\d*?)0+$", r"\1", number.replace(",", ".")))
+
+
 def _is_copy(table: Table, k: int, j: int) -> bool:
     """Whether ``k`` is the result as it was reported, and ``j`` the number that was made of it."""
     pairs = zip(table.head(k), table.head(j), strict=True)
-    same = [a.strip("0.,") == b.strip("0.,") for a, b in pairs if _is_measured(a, b)]
+    same = [_spelt_alike(a) == _spelt_alike(b) for a, b in pairs if _is_measured(a, b)]
     return sum(same) > max(0.8 * len(same), 2)
 
 
 def _could_mark(text: str) -> bool:
     """For a cell, or for its shape, in which 0.0 is 1.1."""
-    return plain(text) in (*_YES, *_NO, "1.1") or bool(
+    return plain(text) in (*_YES, *_NO, "1.1", "left", "right") or bool(
         _CODE_FOR_BELOW.fullmatch(plain(text)) or censoring(text)[0]
     )
 
@@ -131,6 +136,8 @@ def _marked_sides(table: Table, k: int, j: int, values: Floats, told: bool) -> I
     if all(map(is_missing, set(labels) - {*_YES, *_NO})):
         answers = np.isin(labels, _YES) * 1 - np.isin(labels, _NO)
         return _by_yes_and_no(table, k, j, values, answers[place], told)
+    if "cen" in words(table, k):  # as in a column "censoring" of left, right and none
+        labels = [{"left": "<", "right": ">"}.get(text, text) for text in labels]
     return _by_marks(labels, place, values, is_ours or is_named)
 
 
@@ -224,7 +231,9 @@ def settle(table: Table, j: int, numbers: Numbers, query: Query, note: Note) -> 
     if (below := sides == BELOW).any():
         values[below] = _detection_limits(table, below, j, values[below], query, note)
     safe_side = {"upper": BELOW, "lower": ABOVE}.get(query.bound or "")
-    for i in np.flatnonzero((sides != 0) & ((sides != safe_side) | np.isnan(values)))[:1]:
+    is_unsafe = (sides != 0) & ((sides != safe_side) | np.isnan(values))
+    if is_unsafe.any():
+        i = int(is_unsafe.argmax())
         where, count = _place(table, i, marked_in[i], query), np.sum(sides == sides[i])
         raise _refusal(where, count, sides[i], np.isnan(values[i]), query)
     kind, move = ("non-detect(s)", "raise") if below.any() else ("value(s) over the range", "lower")

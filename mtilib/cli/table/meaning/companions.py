@@ -21,7 +21,8 @@ _ROLE = re.compile(
 _NO_MEASUREMENT = re.compile(rf"{_ROLE.pattern}|\b(id|no|number|date|year|sample|rownames)\b|^$")
 _NAME_OF_UNITS = re.compile(r"\b(units?|uom|einheit|unité|unidad(es)?)\b")
 _SIMPLE_UNIT = (
-    r"[kmcdunpgf]?(g|l|m[23]?|s|mol|eq|pa|n|w|wh|j|v|a|hz|bq|ci|iu|u)|pp[mbt]|%|(°|deg ?)?[cfk]"
+    r"([kmcdunpgf]|mega)?(g|l|m[23]?|s|mol|eq|pa|n|w|wh|j|v|a|hz|bq|ci|iu|u)"
+    r"|pp[mbt]|%|(°|deg ?)?[cfk]"
     r"|lbs?|oz|in|ft|mi|[pk]si|bar|mmhg|min|hr?|d|cfu|mpn|(second|minute|hour|day|week|year)s?"
     r"|(kilo|milli|micro|centi)?(gram|met|lit)\w*|pounds?|ounces?|inch(es)?|feet|miles?"
 )
@@ -58,11 +59,12 @@ def is_about(table: Table, k: int, j: int) -> bool:
         return False
     # Where each measurement has a companion of the same name, ours is the nearest, or the next.
     namesakes = [m for m, name in enumerate(table.names) if name and name == cell(table.names, k)]
-    return k == min(namesakes, key=lambda m: abs(m - j - 0.1), default=k)
+    return k == min(namesakes, key=lambda m: (abs(m - j), m < j), default=k)
 
 
 def _spelling(unit: str) -> str:
     """One spelling for each unit, so that µg/L and ug/l are the same."""
+    unit = re.sub(r"^M(?=(W|Pa|J|Hz|N|V|Bq)h?$)", "mega", unit)  # since mW is another unit
     spelt = re.sub(r" ?/ ?", "/", re.sub("μ|mc(?=g)", "u", plain(unit)))
     return _SYNONYMS.get(spelt, spelt)
 
@@ -80,7 +82,7 @@ def _are_its_units(table: Table, k: int, j: int, parts: dict[str, Floats]) -> bo
     """A column called Unit may also list wards or machines, or serve another measurement."""
     sizes = [np.median(np.abs(values)) for values in parts.values()]
     far_apart = len(parts) <= 4 and max(sizes) > 5 * min(sizes) > 0
-    nearest = min(measurements(table, j), key=lambda m: abs(k - m - 0.1))
+    nearest = min(measurements(table, j), key=lambda m: (abs(k - m), m > k))  # on a tie, the left
     is_ours = nearest == j or kinship(table, k, j) > 0 or max(sizes) > 1.5 * min(sizes)
     are_letters = all(len(unit) == 1 for unit in parts) and set(map(plain, parts)) != {"c", "f"}
     are_units = all(_UNIT.fullmatch(_spelling(unit)) for unit in parts) and not are_letters
