@@ -102,6 +102,23 @@ def intervals() -> None:
     wait("Trace a law's windows at 200 tilts", seconds(lambda: tilt_path(stats.t(3))))
 
 
+def batches() -> None:
+    def cost(n: int, side: str) -> tuple[float, int]:
+        batch = np.sort(rng.integers(n // 20, size=n))  # of unequal sizes
+        y = np.exp(rng.normal(size=n // 20)[batch] + rng.normal(size=n))
+        work = partial(mtilib.batch_interval, y, batch, side=side)
+        return seconds(work) / seconds(y.argsort), peak_bytes(work)
+
+    for side in ("upper", "two-sided"):
+        against_sort, peak = cost(10**6, side)
+        what = f"`batch_interval` / `np.argsort`, 1e6 values in 50,000 batches, {side}"
+        row(what, f"{against_sort:.2f}")
+    row(
+        "Its peak memory, 1e6 / 1e5 values",
+        f"{peak / cost(10**5, side)[1]:.1f} ({peak / 1e6:.0f} MB)",
+    )
+
+
 def bands() -> None:
     def cost(n: int) -> tuple[float, int]:
         x = rng.random(n)
@@ -221,6 +238,7 @@ def main() -> None:
         reading(Path(folder))
         calibration()
         intervals()
+        batches()
         bands()
         iterations()
         study(Path(folder))

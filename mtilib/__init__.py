@@ -3,6 +3,7 @@
 from mtilib._version import __version__ as __version__
 from mtilib._warnings import (
     ApproximationWarning,
+    DependenceWarning,
     ExtrapolationWarning,
     LowConfidenceWarning,
     ModelFitWarning,
@@ -25,6 +26,7 @@ from mtilib.tolerance import (
     scan_probability,
     tolerance_interval,
 )
+from mtilib.tolerance.batches import BatchInterval, batch_interval
 
 # In the order of the API reference.
 __all__ = [
@@ -33,6 +35,8 @@ __all__ = [
     "content_within",
     "ContentBound",
     "certify",
+    "batch_interval",
+    "BatchInterval",
     "tolerance_band",
     "ToleranceBand",
     "check_independence",
@@ -48,6 +52,7 @@ __all__ = [
     "fit_mti",
     "MTIFit",
     "ApproximationWarning",
+    "DependenceWarning",
     "ExtrapolationWarning",
     "LowConfidenceWarning",
     "ModelFitWarning",

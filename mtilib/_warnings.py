@@ -12,6 +12,10 @@ class ModelFitWarning(UserWarning):
     """The data contradict a method's model, or a band fits some of them badly."""
 
 
+class DependenceWarning(UserWarning):
+    """Neighbouring blocks of a series are alike, so the stated confidence may be too high."""
+
+
 class ExtrapolationWarning(UserWarning):
     """A limit was computed beyond the data, where nothing supports it."""
 

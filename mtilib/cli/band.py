@@ -9,7 +9,7 @@ from mtilib._formatting import for_json, percent_near, span
 from mtilib.bands import ToleranceBand, tolerance_band
 from mtilib.cli import reading
 from mtilib.cli.common import add_statement, count, note, number, print_json, utf8
-from mtilib.cli.doubts import Answered, add_sampling_doubts, check_order, library_warnings
+from mtilib.cli.doubts import Answered, Wording, add_sampling_doubts, check_order, library_warnings
 from mtilib.cli.table.samples import Sample, read_samples
 from mtilib.independence import IndependenceCheck
 
@@ -74,7 +74,9 @@ def run(args: argparse.Namespace) -> int:
         table = np.column_stack([points, *band.limits(points)]).tolist()
     residuals = y._replace(values=band.residuals, rows=rows)
     order = _order(y._replace(values=response), residuals)
-    add_sampling_doubts([Answered(residuals, "", order, doubts)], "residuals about the band")
+    add_sampling_doubts(
+        [Answered(residuals, "", order, doubts)], Wording("residuals about the band", has_by=False)
+    )
     if args.json:
         at = [{"x": point, "lower": for_json(a), "upper": for_json(b)} for point, a, b in table]
         print_json(band.to_dict() | {"seed": args.seed, "at": at, "warnings": doubts})

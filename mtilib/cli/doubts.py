@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,14 @@ _FALSE_ALARMS_OF_ORDER, _FALSE_ALARMS_OF_COLUMNS = 0.001, 0.005
 # than a point, for the series that tests/cli/test_order.py draws.
 LEAST_CORRELATION = 0.1
 _MANY_LABELS = 8  # so many groups are more often batches or subjects than kinds
+
+
+class Wording(NamedTuple):
+    """What was tested, in the plural, and which remedies the command has."""
+
+    subject: str = "values"
+    has_by: bool = True
+    has_batches: bool = False
 
 
 @dataclass(eq=False)
@@ -94,9 +103,10 @@ def _first_groupings(answers: list[Answered]) -> tuple[list[Answered], list[Grou
     return [], []
 
 
-def _remark(grouping: Grouping, sample: Sample, subject: str) -> tuple[str, bool]:
+def _remark(grouping: Grouping, sample: Sample, wording: Wording) -> tuple[str, bool]:
     """What to say about a column, and whether it is a warning."""
     table, k, share = sample.table, grouping.column, f"{grouping.share:.0%}"
+    subject = wording.subject
     if grouping.of_empty_cells:
         return (
             f"The column {table.title(k)} accounts for {share} of the variation in which cells are "
@@ -113,15 +123,21 @@ def _remark(grouping: Grouping, sample: Sample, subject: str) -> tuple[str, bool
     column = f"The column {table.title(k)}"
     if grouping.in_runs:
         column = f"The rows are grouped by {table.title(k)}, which"
-    each = f", and --by {table.argument(k)} answers for each" if subject == "values" else ""
+    each = f", and --by {table.argument(k)} answers for each" if wording.has_by else ""
     text = (
         f"{column} accounts for {share} of the variation in the {subject}. The result is for the "
         f"mixture in this file: --where {table.argument(k, '=' + grouping.highest)} picks one of "
         f"its groups{each}."
     )
     if grouping.in_runs or len(grouping.labels) >= _MANY_LABELS:
-        return f"{text} If they are batches or subjects, the stated confidence is too high.", True
+        text += " If they are batches or subjects, the stated confidence is too high"
+        return text + (f": give --batch {table.argument(k)}." if wording.has_batches else "."), True
     return text, False
+
+
+def _about_order(order: IndependenceCheck, wording: Wording) -> str:
+    remedy = " For a series, give --block ROWS; for batches, --batch NAME."
+    return order.statement(wording.subject) + (remedy if wording.has_batches else "")
 
 
 def _note_untested(answers: list[Answered]) -> None:
@@ -142,15 +158,15 @@ def _most_telling(
     return (in_runs or groupings)[0], []
 
 
-def add_sampling_doubts(answers: list[Answered], subject: str = "values") -> None:
+def add_sampling_doubts(answers: list[Answered], wording: Wording) -> None:
     """Print what the order and the other columns show, and add each warning to its ``doubts``."""
     _note_untested(answers)
-    about_order = {a: a.order.statement(subject) for a in answers if _strength(a.order)}
+    about_order = {a: _about_order(a.order, wording) for a in answers if _strength(a.order)}
     ours, groupings = _first_groupings(answers)
     if groupings:
         flagged = list(filter(about_order.__contains__, ours))
         grouping, explained = _most_telling(groupings, flagged)
-        text, is_warning = _remark(grouping, ours[0].sample, subject)
+        text, is_warning = _remark(grouping, ours[0].sample, wording)
         # In a file that is sorted by the values, any column that counts along accounts for them.
         is_warning &= not all(map(_is_sorted, ours))
         if flagged and not explained:

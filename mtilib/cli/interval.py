@@ -4,7 +4,7 @@ import argparse
 from dataclasses import replace
 from typing import Any
 
-from mtilib.cli import reading, samples
+from mtilib.cli import batches, reading, samples
 from mtilib.cli.common import UsageError, add_statement, count, note, number, share
 from mtilib.cli.table.samples import Sample, read_samples
 from mtilib.tolerance import METHODS, ToleranceInterval, tolerance_interval
@@ -16,9 +16,11 @@ _MOST_PANELS = 24
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_statement(parser)
-    methods = f"{', '.join(METHODS)} (tcsp; or centred, if --centre is given)"
-    parser.add_argument("--method", choices=METHODS, metavar="METHOD", help=methods)
+    names = (*METHODS, "gaffke")
+    methods = f"{', '.join(names)} (tcsp; centred with --centre; gaffke with --batch or --block)"
+    parser.add_argument("--method", choices=names, metavar="METHOD", help=methods)
     samples.add_arguments(parser)
+    batches.add_arguments(parser)
     add = parser.add_argument_group("options of some methods").add_argument
     add(
         "--centre",
@@ -31,19 +33,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--order", type=count("order"), help="wilks, hanson-koopmans: the rank, from each end")
     add("--threshold", type=share("threshold"), help="dp, hybrid, mti-ecm: the posterior threshold")
     add("--rule", choices=RULES, help="mti-ecm: our own rule (the default), or the paper's")
-    add("--seed", type=count("seed", 0), default=0, help="split: the seed of the random part (0)")
+    add(
+        "--seed", type=count("seed", 0), default=0, help="split, gaffke: seeds the random split (0)"
+    )
     reading.add_arguments(parser)
 
 
 def _options(args: argparse.Namespace) -> dict[str, Any]:
-    """The keywords of ``tolerance_interval``."""
-    method = args.method or ("tcsp" if args.centre is None else "centred")
+    """The keywords of ``tolerance_interval``, or of ``batch_interval``."""
     given = {key: getattr(args, key) for key in ("centre", "skew", "order", "threshold", "rule")}
     options = {key: value for key, value in given.items() if value is not None}
-    try:
-        check_method(method, args.side, options)
-    except ValueError as error:
-        raise UsageError(str(error)) from None
+    if batches.are_given(args) or args.method == "gaffke":
+        method = batches.checked_method(args, options)
+    else:
+        method = args.method or ("tcsp" if args.centre is None else "centred")
+        try:
+            check_method(method, args.side, options)
+        except ValueError as error:
+            raise UsageError(str(error)) from None
     statement = {"content": args.content, "confidence": args.confidence, "side": args.side}
     return options | statement | {"method": method, "rng": args.seed}
 
@@ -68,11 +75,17 @@ def run(args: argparse.Namespace) -> int:
     # A non-detect, such as "<5", is known only to lie below its detection limit. If an upper bound
     # is an order statistic, putting 5 in its place can only raise the bound, which is safe. So for
     # such methods we tell the reader the side, and it decides which cells it may replace.
-    is_rank_bound = args.side != "two-sided" and options["method"] in BY_RANK
-    query = samples.query(args)._replace(bound=args.side if is_rank_bound else None)
+    is_rank_bound = args.side != "two-sided" and options["method"] in (*BY_RANK, "gaffke")
+    query = samples.query(args)._replace(
+        bound=args.side if is_rank_bound else None, batch=args.batch
+    )
 
     def analyse(sample: Sample, lead: str) -> tuple[ToleranceInterval, dict[str, Any]]:
-        result = tolerance_interval(sample.values, counts=sample.counts, **options)
+        result: ToleranceInterval
+        if batches.are_given(args):
+            result = batches.interval(sample, args.block, options)
+        else:
+            result = tolerance_interval(sample.values, counts=sample.counts, **options)
         result = replace(result, duration_format=sample.duration_format)
         return result, result.to_dict() | {"rows": _rows_of_limits(sample, result, lead)}
 

@@ -9,12 +9,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
 
-from mtilib.cli import reading
+from mtilib.cli import batches, reading
 from mtilib.cli.common import UsageError, print_json, utf8
-from mtilib.cli.doubts import Answered, add_sampling_doubts, check_order, library_warnings
+from mtilib.cli.doubts import Answered, Wording, add_sampling_doubts, check_order, library_warnings
 from mtilib.cli.table.samples import Sample
 from mtilib.cli.table.source import Query
 from mtilib.tolerance import ContentBound, ToleranceInterval
+from mtilib.tolerance.batches import BatchInterval
 
 Answer = TypeVar("Answer", ToleranceInterval, ContentBound)
 # From a sample, and the words that lead a note about it, to its answer and that answer's JSON.
@@ -61,6 +62,14 @@ def _failure_fields(sample: Sample, error: ValueError) -> dict[str, Any]:
     return {"n": n, "error": str(error), "min_n": getattr(error, "min_n", None)}
 
 
+def _independent_units(sample: Sample, answer: Answer) -> Sample | None:
+    """What the answer takes to be independent, if the command should look into that."""
+    if not isinstance(answer, BatchInterval):
+        return sample
+    # The library has looked at a series' blocks, and a few batches are too few to test.
+    return None if answer.block or answer.n_batches < 10 else batches.one_row_each(sample)
+
+
 def report(
     args: argparse.Namespace, samples: list[Sample], analyse: Analysis[Answer], noun: str
 ) -> tuple[dict[str, Answer], int]:
@@ -85,12 +94,17 @@ def report(
             status = 1
             continue
 
-        answered.append(Answered(sample, lead, check_order(sample, len(samples)), doubts))
+        if (units := _independent_units(sample, answer)) is not None:
+            answered.append(Answered(units, lead, check_order(units, len(samples)), doubts))
         answers[title if title not in answers else f"{title} ({len(lines) + 1})"] = answer
         objects.append(labels | fields | {"warnings": doubts})
         lines.append(lead + answer.statement(sample.name))
 
-    add_sampling_doubts(answered)  # which extends each list of doubts in `objects`
+    by_batch = samples[0].table.batch is not None
+    wording = Wording(
+        "batches" if by_batch else "values", has_batches=noun == "interval" and not by_batch
+    )
+    add_sampling_doubts(answered, wording)  # which extends each list of doubts in `objects`
     if args.json:
         print_json(objects if is_list else objects[0])
     else:

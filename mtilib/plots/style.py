@@ -26,6 +26,7 @@ _LOOKS = {
     "normal": ("#999933", "d"),
     "lognormal": ("#44AA99", "8"),
     "hanson-koopmans": ("#CC6677", "H"),
+    "gaffke": ("#004488", "s"),
     "certify": ("#0072B2", "o"),  # the guarantee is TCSP's
     "band": ("#117733", "h"),  # it is calibrated by auto
     # Targets reuse the methods' colours. A shared colour need not mean a shared aim.

@@ -88,7 +88,7 @@ class Table:
     """The rows of a sheet that are data, and the names of their columns, if there is a header.
 
     ``numeric`` lists the columns that hold mostly numbers. The rest are those that the user named:
-    ``measured`` with --column, ``by`` with --by, ``chosen`` with --where, ``counts`` with --counts.
+    ``measured`` with --column, ``by`` with --by, ``chosen`` with --where, and so on.
     """
 
     sheet: Sheet
@@ -100,6 +100,7 @@ class Table:
     by: Sequence[int] = ()
     chosen: Sequence[int] = ()
     counts: int | None = None
+    batch: int | None = None
 
     @property
     def others(self) -> list[int]:

@@ -44,11 +44,13 @@ class Query(NamedTuple):
     # Whether the result is the share within given limits, which other flags ask for.
     for_share: bool = False
     where: Sequence[tuple[str, str]] = ()  # a column's name, and a label that its rows must have
+    batch: str | None = None  # the column that labels the batches
 
     @property
     def names(self) -> list[str]:
         """The columns that were asked for, by any of which the header may be known."""
-        return [*self.columns, *self.by, *(name for name, _ in self.where)]
+        batch = [] if self.batch is None else [self.batch]
+        return [*self.columns, *self.by, *batch, *(name for name, _ in self.where)]
 
 
 def parse_rows(text: str, lone_is_top: bool = False) -> list[slice]:

@@ -130,12 +130,13 @@ def _with_roles(table: Table, query: Query) -> Table:
     by = [table.locate(name, "--by") for name in query.by]
     chosen = [table.locate(name, "--where") for name, _ in query.where]
     counts = None if query.counts is None else table.locate(query.counts, "--counts")
+    batch = None if query.batch is None else table.locate(query.batch, "--batch")
     measured = [table.locate(name, "--column") for name in query.columns]
-    measured = measured or [_only_numeric(table, [*by, *chosen, counts])]
-    named = [*measured, *by, counts]
+    measured = measured or [_only_numeric(table, [*by, *chosen, counts, batch])]
+    named = [k for k in (*measured, *by, counts, batch) if k is not None]
     if len(set(named)) < len(named):
         raise ValueError("One column is named twice, by --column or another flag. Name it once.")
-    return replace(table, measured=measured, by=by, chosen=chosen, counts=counts)
+    return replace(table, measured=measured, by=by, chosen=chosen, counts=counts, batch=batch)
 
 
 def _filled_rows(sheet: Sheet, query: Query) -> Ints:
