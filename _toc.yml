@@ -34,6 +34,7 @@ parts:
       - file: notebooks/large_samples
       - file: notebooks/bands
       - file: notebooks/small_samples
+      - file: notebooks/batches
   - caption: Use it on your data
     chapters:
       - file: notebooks/guide

@@ -59,7 +59,7 @@ LECTURES = (
         4,
         "Evidence, and its limits",
         reading=("posterior", "validation", "real_data"),
-        further_reading=("small_samples", "bands", "own_study", "choosing"),
+        further_reading=("small_samples", "batches", "bands", "own_study", "choosing"),
         homework=("posterior-1", "validation-1", "validation-2", "real-data-1"),
     ),
 )

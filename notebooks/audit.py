@@ -441,7 +441,7 @@ table(
 # | Large-sample theory of the selected window | For content of 1/2 or more, [we derive](large_samples.ipynb) how far the count must exceed $nc$ when $n$ is large. For the limit of the attainment we give a sketch of an argument, and a simulation. We do not derive the limiting law of the window's ends. |
 # | Turning a posterior probability into confidence for the reported interval | [Simulation](other_routes.ipynb) shows that this needs a correction: an interval chosen to hold the content with posterior probability 95% can have much less than 95% confidence. One remedy is to [certify the interval](posterior.ipynb#past-the-paper-certifying-a-summary), by widening it until it holds TCSP's count of values. |
 # | Tolerance calibration for regression | [Done by splitting the sample](bands.ipynb). This gives a band around the regression, which holds a share of the whole population. A guarantee at each value of the predictor needs a model, and is open here. |
-# | Tolerance calibration for time series | Open. |
+# | Tolerance calibration for time series | [Done for independent batches](batches.ipynb), by a test whose proof is a preprint. A series can be cut into blocks, but that they are nearly independent is an assumption. A guarantee for a series stays open. |
 # | A full theorem for the shortest path | Open. [The derivatives are checked](shortest_path.ipynb) for smooth laws with one mode. |
 #
 # ## Summary

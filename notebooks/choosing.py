@@ -40,7 +40,7 @@ import mtilib
 # | You picked limits from the data, such as round numbers, and want the guarantee for them | {func}`~mtilib.certify`, in Python |
 # | The limits were fixed beforehand, and you want the share within them | [`mtilib share`](guide.ipynb#what-share-is-within-my-specification) |
 #
-# All of these keep their confidence whatever the shape of the population, and
+# All of these keep their confidence whatever the shape of the population, if the values are independent, and
 # [the chapter on real data](real_data.ipynb) compares their widths. TCSP takes the shortest interval that
 # contains a certain number of the values. Since that must be a whole number, TCSP usually has more confidence
 # than you asked for. `sharp` spends the surplus on a wider choice: it considers all of TCSP's candidates, and
@@ -52,6 +52,18 @@ import mtilib
 # `auto` uses either `sharp`, or `peel` with a safeguard against such wide intervals. It decides from the sample
 # size, the content and the confidence alone, and it tells you which it chose. For a one-sided bound all the
 # dropped values come from one end, so `auto`, `tcsp` and `wilks` give the same answer.
+#
+# ### With batches, or a series
+#
+# If the values come in lots, or from repeated subjects, or one after another in time, use {func}`~mtilib.batch_interval`.
+# [Its chapter](batches.ipynb) shows where each choice fails. The numbers of batches below are for 90% content at 95%
+# confidence, and rise to 59 and 60 for 95% content.
+#
+# | Your situation | Flags | Valid for every distribution |
+# |---|---|---|
+# | At least 29 independent batches, or 30 for two limits | `--batch NAME`, whose method is `gaffke` | yes |
+# | Fewer batches, and outside evidence that batch effects and errors are Normal | `--batch NAME --method normal`, or `lognormal` | no |
+# | A series with no trend, long enough for that many blocks | `--block ROWS` | no: the blocks are only assumed to be independent |
 #
 # ### With too few values
 #
@@ -94,7 +106,8 @@ for name, share, order in (("A", 0.99, 10), ("B", 0.90, 6)):
     print(f"{name}-basis: {np.exp(bound.lower):.1f}")
 
 # %% [markdown]
-# The handbook also tests for outliers and for differences between batches, which mtilib does not do.
+# The handbook also tests for outliers and for differences between batches, which mtilib does not do in its way. If
+# batches differ, the handbook's ANOVA method is `batch_interval` with `method="normal"` and `side="lower"`.
 #
 # ### The paper's comparators
 #
@@ -123,7 +136,7 @@ for name, share, order in (("A", 0.99, 10), ("B", 0.90, 6)):
 # [far lower](first_interval.ipynb) than stated. The command tests the order of the rows, and warns of drift or of
 # neighbours that resemble each other; in Python, call {func}`~mtilib.check_independence`. So keep the rows in the
 # order in which they were taken. If the order cannot be tested, the command says so. A test that finds nothing
-# does not prove independence.
+# does not prove independence. If the values are dependent, see [the methods for batches](#with-batches-or-a-series).
 #
 # **They come from one population.** The statement is about the population that you sampled. If it mixes kinds,
 # the command names the column that tells them apart, and `--by` gives an interval for each.

@@ -30,7 +30,7 @@
 #
 # Every example on this page was run when the book was built. You can try the commands on a file of your own.
 # To follow ours instead, this line writes the main example file, `households.csv`, into the current folder.
-# The other files, of flights and of rods, are made by this page's folded cells.
+# The other files, of flights, lots and rods, are made by this page's folded cells.
 #
 # ```console
 # python -c "from mtilib import datasets; datasets.engel().round(2).sort_values('food').to_csv('households.csv', index=False)"
@@ -46,6 +46,9 @@ from mtilib import datasets
 # isort: split
 import tempfile
 from pathlib import Path
+
+import numpy as np
+import pandas as pd
 
 from mtilib._chapter import figure, setup, shell
 
@@ -122,6 +125,26 @@ shell(
 )
 
 # %% [markdown]
+# ### Batches, and series
+#
+# Parts from one lot are alike, and so are repeated readings from one patient. If a column names such batches, give it
+# as `--batch`. The limits are then for a value from a new batch, and they hold however alike the values in a batch are.
+# What counts is the number of batches: for 90% content you need about 30. Here are 40 invented lots, of six parts each.
+
+# %% tags=["hide-input"]
+rng = np.random.default_rng(2026)
+lot = np.repeat(np.arange(1, 41), 6)
+grams = 50 + rng.normal(size=40)[lot - 1] + rng.gamma(2, size=240)
+lots = pd.DataFrame({"lot": lot, "grams": grams.round(2)})
+lots.to_csv(folder / "lots.csv", index=False)
+shell("mtilib interval lots.csv --column grams --batch lot --content 0.9", folder)
+
+# %% [markdown]
+# With only a few batches you must [assume a model](choosing.ipynb#with-batches-or-a-series), by adding `--method normal`.
+# For a series in time, `--block 20` treats every 20 rows as a batch, and warns if such blocks seem too short. That rests
+# on an assumption, which the answer states. Both flags work with `--by`, `--json` and `--plot`. In Python the function is
+# {func}`~mtilib.batch_interval`, and [its chapter](batches.ipynb) explains it.
+#
 # ### Frequency tables
 #
 # In a frequency table, one column says how often each value was seen. Name it with `--counts`, or
@@ -262,9 +285,6 @@ shell("mtilib plan --content 0.95 --confidence 0.95", folder)
 shell("mtilib plan --n 40 --confidence 0.95 --side lower", folder)
 
 # %% tags=["hide-input"]
-import numpy as np
-import pandas as pd
-
 from mtilib._chapter import table
 
 sizes = {

@@ -729,7 +729,8 @@ So the large step is from the classical intervals to TCSP, and our refinements a
 #
 # One thing has not been tested. We drew every sample ourselves, so its values were independent by
 # construction. The consecutive rows of a real file often are not, and then
-# [no method here is sure to keep its promise](small_samples.ipynb#a-look-at-independence).
+# [no method here is sure to keep its promise](small_samples.ipynb#a-look-at-independence). A later chapter has
+# [one for batches](batches.ipynb).
 #
 # ## Summary
 #

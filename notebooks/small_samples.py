@@ -906,8 +906,8 @@ guard(
 # order, and settle on its method before it looks at any limits.
 #
 # 1. **Are the values independent, and from one population?** Think about how they were collected, and test
-#    their order. If they are not, no method here is valid, though it may help to take just one value from
-#    each day, batch or patient.
+#    their order. If they are not, no method of this chapter is valid. For values that come in days, lots
+#    or patients, see [the next chapter](batches.ipynb).
 # 2. **Are there enough for a distribution-free interval?** {func}`~mtilib.min_sample_size` tells you how many
 #    are needed. If you have that many, use the method `auto`, which picks a short distribution-free
 #    interval for your sample size, and stop here.

@@ -5,7 +5,7 @@
 #
 # This course is an independent reproduction of *Mean-Tilted Intervals: Short Tolerance Intervals*, by De Leon, Prado and Sansó (2026), which we call "the paper". "The book" is the course's own text, and `mtilib` is its Python library.
 #
-# Notes: Plan, in minutes: the questions and what we need 5 (slides 1 to 3); the generalized posterior 14 (4 to 8); a simulation study and its error 24 (9 to 16); the paper's study 9 (17 to 19); real data, models and dependence 13 (20 to 24); tolerance bands 6 (25 and 26); the office's answers and the summary of the course 4 (27 and 28). Open the explorer of slide 12 before the class. If time is short, leave the bands to be read at home, but keep slides 9 to 16, which Assignment 4 needs.
+# Notes: Plan, in minutes: the questions and what we need 5 (slides 1 to 3); the generalized posterior 13 (4 to 8); a simulation study and its error 22 (9 to 16); the paper's study 8 (17 to 19); real data, models and batches 17 (20 to 26); tolerance bands 6 (27 and 28); the office's answers and the summary of the course 4 (29 and 30). Open the explorer of slide 12 before the class. If time is short, leave the bands to be read at home, but keep slides 9 to 16, which Assignment 4 needs.
 
 # %% tags=["remove-input"]
 import matplotlib.pyplot as plt
@@ -49,7 +49,7 @@ assert n == 235
 # - design a simulation study, on invented or real data, and measure its error;
 # - build an interval that moves with income, and prove its promise.
 #
-# Notes: Take a show of hands on each argument, and keep the counts for slide 27. All four sound reasonable. So far the course has rested on proofs, and today is about other kinds of evidence, and about what happens when the assumptions of a proof fail.
+# Notes: Take a show of hands on each argument, and keep the counts for slide 29. All four sound reasonable. So far the course has rested on proofs, and today is about other kinds of evidence, and about what happens when the assumptions of a proof fail.
 #
 # ## What we need from lectures 1 to 3
 #
@@ -693,9 +693,31 @@ ax.set(ylabel="attainment (%)")
 #
 # . . .
 #
-# The cure is to draw households independently, or to keep only one from each street.
+# One cure is to keep a single household from each street. Can we use them all?
 #
 # Notes: Each point is from 4,000 simulated surveys, and with identical neighbours the attainment is {{ whole_percent(clustered[-1]) }}. Ask whether shuffling the rows would help: it would not, because the interval is the same in any order. Keeping one household from each randomly chosen street leaves a sample of {{ streets }}. Every proof in the course began with independent values. The function mtilib.check_independence looks for drift and for spells in the order of the rows, as in {{ number("order-algorithm") }}, but passing it proves nothing. Engel's own households were not drawn at random.
+#
+# ## Streets are independent, so we test their shares
+#
+# Call each street a **batch**. Does an upper limit $t$ leave less than $d = 1 - c$ of households above it? Each of the $K$ batches has a share $x_i$ above $t$, and these shares are independent.
+#
+# . . .
+#
+# > **Gaffke's test.** Add one imagined batch that is wholly above $t$, so $x_0 = 1$. Weight the $K + 1$ shares by the gaps between $K$ uniform points. Accept $t$ if the weighted average reaches $d$ with probability at most 5%.
+#
+# . . .
+#
+# **With one household in each batch,** $j$ of the shares are 1. The average is then the length of $j + 1$ gaps, so this is Wilks's law again. The imagined batch is the gap beyond the largest value.
+#
+# Notes: Ask why a standard error would not do: if every share were 0 it would claim certainty, although a rare bad street might have been missed. The j + 1 gaps reach d just when at most j of the K points fall below d, which is a binomial tail. Gaffke proposed the test in 2005. That it is valid for all shares between 0 and 1 was proved by Vlassis and Thomas in 2026, in a preprint. Chapter {{ chapter("batches") }} computes the probability by hand for five batches.
+#
+# ## The least limit that passes is a tolerance bound
+#
+# It holds a share $c$ of the values from a new batch, with 95% confidence, however alike the values in a batch are. This rests on a proof from 2026, which is still a preprint.
+#
+# ![Upper 90/95 bounds for real flight delays, from 60 days (the batches) of 50 flights. A bound fails if it is left of the dashed line.](batch-bounds)
+#
+# Notes: The true 90% quantile is {{ book.batches.quantile }} minutes. Ignoring the days succeeds in only {{ book.batches.ignoring }} of the surveys. One flight from each day typically gives {{ book.batches.one_each }} minutes, and the batch bound {{ book.batches.bound }}. Ask why trying every limit costs nothing: if a limit below the quantile passes, then the test also passes at the quantile itself, and that one test errs at most 5% of the time. This is {{ number("batch-bound-is-valid") }}. The method needs 29 batches at 90/95, as Wilks needs 29 values, so the office's {{ streets }} streets would do. In Python it is mtilib.batch_interval.
 
 # %% tags=["remove-input"]
 income = datasets.engel()["income"].to_numpy()
@@ -779,7 +801,7 @@ assert np.sum(income > 3000) == 1
 #
 # . . .
 #
-# 4. **The interviewer's neighbours** are not independent, so none of our proofs applies.
+# 4. **The interviewer's neighbours** are not independent, so TCSP's proof fails. If the streets are drawn at random, each can be treated as a batch.
 #
 # . . .
 #
@@ -794,7 +816,7 @@ assert np.sum(income > 3000) == 1
 # 1. **The promise** has a content and a confidence. Wilks's law gives it for fixed ranks.
 # 2. **Choosing has a price.** TCSP pays it by keeping more values. Peeling avoids it by never looking inside the window.
 # 3. **There are many intervals of one content**, such as the equal-tailed, the mean-preserving and the shortest. A tilt names one, and a loss lets us fit it.
-# 4. **Evidence has limits.** A posterior is no guarantee, a simulation has an error, and all our promises need independent values.
+# 4. **Evidence has limits.** A posterior is no guarantee, a simulation has an error, and all our promises need independent values or batches.
 #
 # > Ask three things of any interval. What is its **target**? How is it **computed**? And what is **guaranteed**, under which assumptions?
 #

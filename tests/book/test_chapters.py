@@ -44,6 +44,7 @@ DISTANT = [
     ("bands", {"content": 0.8, "replications": 30}, "at least 80% of", None),
     ("small_samples", {"n": 5}, "from 5 values", None),
     ("small_samples", {"n": 40}, None, None),
+    ("batches", {"trials": 150}, "of the 150 surveys", None),
     ("large_samples", {"content": 0.5, "confidence": 0.8}, "the 80% that was asked", None),
 ]
 
