@@ -21,7 +21,7 @@ class ExtrapolationWarning(UserWarning):
 
 
 class ApproximationWarning(UserWarning):
-    """There is no exact formula for this case, so the answer is only a bound."""
+    """There is no exact formula for this case, so the answer is only a bound, or is rough."""
 
 
 class ReproducibilityWarning(UserWarning):

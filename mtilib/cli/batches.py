@@ -18,7 +18,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("values that are not independent")
     add = group.add_mutually_exclusive_group().add_argument
     add("--batch", metavar="NAME", type=utf8, help="the column of lots, subjects or days")
-    add("--block", metavar="ROWS", type=count("block"), help="cut a series into blocks this long")
+    add(
+        "--block",
+        metavar="ROWS",
+        type=count("block"),
+        help="cut a series into blocks of so many values",
+    )
 
 
 def are_given(args: argparse.Namespace) -> bool:

@@ -60,6 +60,13 @@ def test_batches_that_drift(run, y, tmp_path):
     assert "The batches drift up" in run("interval d.csv --batch lot")[2]
 
 
+def test_the_batch_column_itself_is_not_warned_of(run, y, tmp_path):
+    rows = [f"{i % 2},{lot},{value}" for i, (lot, value) in enumerate(zip(LOTS, y, strict=True))]
+    (tmp_path / "h.csv").write_text("\n".join(["half,lot,y", *rows]))
+    status, _, notes = run("interval h.csv --batch lot --by half")
+    assert status == 0 and "warning" not in notes
+
+
 def test_a_missing_label(run, tmp_path):
     (tmp_path / "m.csv").write_text(
         "\n".join(["lot,y", *(f"{'ab'[: i % 3]},{i}" for i in range(1, 99))])

@@ -93,6 +93,37 @@ def test_the_split_depends_on_the_seed_and_on_the_values(y, rng):
     assert stats.chisquare(np.bincount(np.hstack(pilots), minlength=60)).pvalue > 1e-4
 
 
+def test_rounded_data_get_one_interval_in_any_unit_and_under_any_labels(rng):
+    lots = np.repeat(np.arange(60), 4)
+    for _ in range(60):
+        y = np.round(20 + 3 * (rng.normal(size=60)[lots] + rng.normal(size=240))) / 10
+        celsius = np.array(ends(y, lots))
+        assert ends(y, 59 - lots) == pytest.approx(celsius)
+        assert ends(1.8 * y + 32, lots) == pytest.approx(1.8 * celsius + 32)
+
+
+def test_a_pilot_of_one_batch_gives_no_absurd_interval(rng):
+    lots = np.repeat(np.arange(30), 5)
+    for _ in range(30):
+        y = np.round(rng.normal(size=30)[lots] + rng.normal(size=150) / 2)
+        assert np.ptp(ends(y, lots)) <= 2.001 * np.ptp(y)
+
+
+def test_a_tiny_content(y):
+    assert y.min() <= ends(y, LOTS, content=1e-17, side="upper")[1] < np.median(y)
+
+
+def test_a_model_warns_of_one_giant_batch(y):
+    with pytest.warns(mtilib.ApproximationWarning, match="very unequal"):
+        ends(y, np.minimum(LOTS, 10), method="normal", side="upper")
+
+
+def test_two_series_must_be_in_one_order(y):
+    with pytest.raises(ValueError, match="different orders"):
+        ends(pd.Series(y)[::-1], pd.Series(LOTS))
+    assert ends(y, pd.MultiIndex.from_arrays([LOTS % 7, LOTS // 7])) == pytest.approx(ends(y, LOTS))
+
+
 def test_a_constant_sample():
     assert ends(np.full(300, 0.1), LOTS) == (0.1, 0.1)
 
@@ -141,6 +172,9 @@ def test_the_number_of_batches_needed(side, needed, y):
         ([*LOTS[:-1], None], {}, "missing batch label, the first at position 299"),
         (np.r_[np.nan, LOTS[1:]], {"nan_policy": "omit"}, "missing batch label"),
         (np.ma.masked_equal(LOTS, 3), {}, "missing batch label"),
+        (["", *map(str, LOTS[1:])], {}, "missing batch label"),
+        ([(None, 1), *zip(LOTS[1:], LOTS[1:], strict=True)], {}, "missing batch label"),
+        (np.timedelta64(5, "D"), {}, "one label for each value"),
         (LOTS[1:], {}, "300 values and batches has 299"),
         (["a"] * 300, {}, "single batch"),
         (["a"] * 300, {"method": "normal"}, "single batch"),

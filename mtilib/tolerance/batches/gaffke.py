@@ -36,7 +36,7 @@ def p_value(shares: Floats, allowed: float) -> float:
         P(S >= 0) = (1 / pi) integral over t > 0 of Re[M(s + it) / (s + it)] dt
 
     for any small s > 0. At the saddlepoint the integrand hardly oscillates, so that even a tiny
-    p-value keeps its digits (Rice 1980, SIAM J. Sci. Stat. Comput. 1, 438-448).
+    p-value keeps its digits.
 
     >>> round(1 / p_value(np.array([0, 0, 0, 0.25, 0.5]), 0.5), 9)
     12.0
@@ -54,7 +54,8 @@ def p_value(shares: Floats, allowed: float) -> float:
         u = step * (np.arange(start, start + _NODES) + 0.5)
         t = reach * np.sinh(u)
         slopes = np.outer(t, tilted)  # in polar form, which is several times quicker
-        ratio = np.exp(-np.log1p(slopes**2) @ repeats / 2 + 1j * (np.arctan(slopes) @ repeats))
+        log_modulus, angle = -np.log1p(slopes**2) @ repeats / 2, np.arctan(slopes) @ repeats
+        ratio = np.exp(log_modulus + 1j * angle)
         terms = ratio / (s + 1j * t) * (reach * np.cosh(u) * step)
         integral += terms.real.sum()
         if abs(terms[-1]) < 1e-17:
@@ -65,7 +66,7 @@ def p_value(shares: Floats, allowed: float) -> float:
 
 def upper_bound(values: Floats, batch: Ints, content: float, confidence: float) -> float:
     """The least value that the test accepts as an upper bound. There must be enough batches."""
-    sizes, allowed = np.bincount(batch), 1 - content
+    sizes, allowed = np.bincount(batch), min(1 - content, 1 - 1e-9)  # 1 would leave no test
     falling = np.argsort(values)[::-1]
     owners = batch[falling]
 

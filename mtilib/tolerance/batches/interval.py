@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from mtilib import _validation as check
 from mtilib._durations import format_of
 from mtilib._formatting import percent, percent_down
-from mtilib._validation import Seed
-from mtilib._warnings import DependenceWarning, warn
+from mtilib._validation import Floats, Ints, Seed
+from mtilib._warnings import ApproximationWarning, DependenceWarning, warn
 from mtilib.tolerance.batches import random_effects, series
 from mtilib.tolerance.batches.gaffke import upper_bound
 from mtilib.tolerance.batches.labels import Batched, batched
@@ -25,6 +25,7 @@ _MODELS = {
     "normal": "each value is a Normal batch effect plus an independent Normal error",
     "lognormal": "each logarithm is a Normal batch effect plus an independent Normal error",
 }
+_LEAST_EVENNESS = 0.6  # the effective number of batches, as a share of their number
 _SERIES = "the series is stationary and its blocks are nearly independent"
 
 
@@ -81,6 +82,8 @@ def batch_interval(
     -----
     DependenceWarning
         If neighbouring blocks of a series are alike. It suggests a longer block.
+    ApproximationWarning
+        If a model's one-sided bound is asked of batches whose sizes are very unequal.
 
     Notes
     -----
@@ -96,10 +99,10 @@ def batch_interval(
     random variables. arXiv:2607.08415.
 
     Vangel, M. G. (1992). New methods for one-sided tolerance limits for a one-way balanced
-    random-effects ANOVA model. Technometrics 34, 176-185.
+    random-effects ANOVA model.
 
     Hoffman, D. and Kringle, R. (2005). Two-sided tolerance intervals for balanced and unbalanced
-    random effects models. Journal of Biopharmaceutical Statistics 15, 283-293.
+    random effects models.
 
     Examples
     --------
@@ -114,17 +117,22 @@ def batch_interval(
     content, confidence = check.probability("content", content), check.confidence_level(confidence)
     check.choice("side", side, SIDES)
     check.choice("method", method, BATCH_METHODS)
-    check.generator(rng)
+    check.generator(rng)  # for its error, since not every method draws
     data = batched(y, batches, nan_policy)
     cell = Cell(len(data.labels), content, confidence, side)
     with np.errstate(over="ignore", invalid="ignore"):  # we report a limit that is not finite
         found = _by_gaffke(data, cell, rng) if method == "gaffke" else _by_model(data, cell, method)
     lower = -math.inf if side == "upper" else float(found[0])
     upper = math.inf if side == "lower" else float(found[1])
-    if math.isfinite(lower) + math.isfinite(upper) < 1 + (side == "two-sided"):
+    bounded_ends = {"two-sided": (lower, upper), "lower": (lower,), "upper": (upper,)}[side]
+    if not all(map(math.isfinite, bounded_ends)):
         raise ValueError("A limit is too large for floating point. Change the unit of the values.")
 
     suggested_block, notes = _look_at_blocks(data, cell, method)
+    if method == "gaffke":
+        notes += _beyond_the_data(data.values, bounded_ends)
+    elif side != "two-sided":
+        notes += _unequal_sizes(data.batch)
     assumptions = [_SERIES] if data.block else []
     assumptions += [_MODELS[method]] if method in _MODELS else []
     values = data.values
@@ -155,9 +163,13 @@ def batch_interval(
     )
 
 
+def _least_pilot(cell: Cell) -> int:
+    return 1 if cell.side == "two-sided" else 0
+
+
 def _batches_needed(cell: Cell) -> int:
     """For Gaffke's test, as many as Wilks's bound needs values. An interval also needs a pilot."""
-    return smallest_n(1, cell.content, cell.confidence) + (cell.side == "two-sided")
+    return smallest_n(1, cell.content, cell.confidence) + _least_pilot(cell)
 
 
 def _require_batches(data: Batched, cell: Cell, method: str, needed: int) -> None:
@@ -171,7 +183,7 @@ def _require_batches(data: Batched, cell: Cell, method: str, needed: int) -> Non
     if cell.n == 1:
         message += "and there is a single batch, which cannot show how batches differ."
         raise InfeasibleError(f"{message} Measure more batches.", needed)
-    tested = cell.n - (cell.side == "two-sided")
+    tested = cell.n - _least_pilot(cell)
     supported = percent_down((1 - cell.confidence) ** (1 / tested))
     more = f"a series of {needed * data.block} values" if data.block else "more batches"
     raise InfeasibleError(
@@ -189,7 +201,7 @@ def _by_gaffke(data: Batched, cell: Cell, rng: Seed) -> tuple[float, float]:
         return -math.inf, upper_bound(values, batch, *statement)
     if cell.side == "lower":
         return -upper_bound(-values, batch, *statement), math.inf
-    spare = cell.n - (needed - 1)  # the batches that the test can do without
+    spare = cell.n - needed + _least_pilot(cell)  # the batches that the test can do without
     n_pilot = min(math.ceil(PILOT_SHARE * cell.n), spare)
     return two_sided(values, batch, n_pilot, *statement, rng)
 
@@ -208,9 +220,32 @@ def _by_model(data: Batched, cell: Cell, method: str) -> tuple[float, float]:
     return lower, upper
 
 
+def _beyond_the_data(values: Floats, ends: tuple[float, ...]) -> tuple[str, ...]:
+    if values.min() <= min(ends) and max(ends) <= values.max():
+        return ()
+    return (
+        "A limit lies beyond all the data. If the values have a natural bound there, such as zero, "
+        "you may cut the limit back to it.",
+    )
+
+
+def _unequal_sizes(batch: Ints) -> tuple[str, ...]:
+    """Vangel's formula weights batches by their size, so a few large ones can stand for all."""
+    sizes = np.bincount(batch)
+    if sizes.sum() ** 2 / (sizes @ sizes) >= _LEAST_EVENNESS * sizes.size:
+        return ()
+    note = (
+        "The batches' sizes are very unequal, and this bound then leans on the largest, so the "
+        "stated confidence may be far too high. Keep only a random part of the large batches."
+    )
+    warn(note, ApproximationWarning)
+    return (note,)
+
+
 def _look_at_blocks(data: Batched, cell: Cell, method: str) -> tuple[int | None, tuple[str, ...]]:
     """For a series whose neighbouring blocks are alike: warn, and give a length and that note."""
-    if not data.block or not (found := series.dependence(data.values, data.batch, data.block)):
+    found = series.dependence(data.values, data.batch, data.block) if data.block else None
+    if found is None:
         return None, ()
     correlation, length = found
     note = (

@@ -37,20 +37,32 @@ def _numbered(labels: Any) -> tuple[Ints, Any]:
         return numbers[np.cumsum(is_first) - 1], distinct
     import pandas as pd
 
+    if np.ma.isMA(labels) or isinstance(labels, pd.MultiIndex):
+        labels = labels.tolist()
     try:
-        numbers, distinct = pd.factorize(
-            pd.Series(labels.tolist() if np.ma.isMA(labels) else labels)
-        )
-    except TypeError:
+        numbers, distinct = pd.factorize(pd.Series(labels))
+    except (TypeError, ValueError):
         raise ValueError("A batch's label must be a number, a text, a date or a tuple.") from None
-    return numbers, np.asarray(distinct, object)
+    names = np.asarray(distinct, object)
+    if distinct.dtype.kind == "O":  # pandas takes empty text, and a tuple with a gap, for labels
+        is_missing = [any(map(pd.isna, x)) if type(x) is tuple else x == "" for x in names]
+        numbers = np.where(np.array([*is_missing, True])[numbers], -1, numbers)
+    return numbers, names
+
+
+def _require_one_order(y: Any, batches: Any) -> None:
+    """Labels go with values by position, which is surely a slip if two Series' indexes disagree."""
+    are_series = hasattr(y, "iloc") and hasattr(batches, "iloc")
+    if are_series and not y.index.equals(batches.index) and set(y.index) == set(batches.index):
+        raise ValueError("y and batches have their rows in different orders. Sort both alike.")
 
 
 def batched(y: ArrayLike, batches: Any, nan_policy: str) -> Batched:
     """A copy of the values that are to be used. No batch is empty."""
     values, length = check.vector("y", y), None
     check.view(y, nan_policy)  # for the errors that it raises
-    if isinstance(batches, Real):
+    _require_one_order(y, batches)
+    if isinstance(batches, Real) and not isinstance(batches, np.timedelta64):
         length = check.whole("The length of a block", batches)
         batch = blocks(values.size, length)  # before any value is left out, so that time is kept
         labels = np.arange(1, batch[-1] + 2)

@@ -13,12 +13,14 @@ from mtilib._shuffling import shuffled_rows
 from mtilib._validation import Floats, Ints, Seed
 from mtilib.tolerance.batches.gaffke import upper_bound
 
-# These affect the width, and never the guarantee. The first three were chosen on simulated Normal,
-# t, exponential and lognormal batches; the chapter "Batches and series" judges them on others.
+# These affect the width, and never the guarantee. They were chosen on simulated batches from six
+# laws. The chapter "Batches and series" states them, and judges them on other populations.
 PILOT_SHARE = 0.15
-_MOST_CORE = 0.9  # the share in the first interval, if the content is higher; it leaves some tails
-_GUESSED_EXCESS = 0.25  # in distances from the median to that end; it weighs as much as one batch
-_LEAST_SPEED = 0.05  # as a share of the other end's, so that any value is reached in the end
+_MOST_CORE = 0.8  # the share in the first interval, if the content is higher; it leaves some tails
+_GUESSED_EXCESS = 0.1  # of both tails together, as a share of the first interval's width
+_GUESS_IN_VALUES = 3  # the weight of that guess, which is at most that of a batch
+_LEAST_SPEED = 0.03  # as a share of the other end's, so that any value is reached in the end
+_ROUNDING = 1e-9
 
 
 class Family(NamedTuple):
@@ -36,14 +38,26 @@ class Family(NamedTuple):
 
 def pilot_batches(values: Floats, batch: Ints, size: int, rng: Seed) -> Ints:
     """A random choice of batches, which owes nothing to their labels or to the rows' order."""
-    ranks = np.unique(values, return_inverse=True)[1]
+    distinct, ranks = np.unique(values, return_inverse=True)
     sizes = np.bincount(batch)
     largest = np.full(sizes.size, -np.inf)
     np.maximum.at(largest, batch, values)
-    # A row for each batch, which all but identifies it. Sums of whole numbers are the same in any
-    # order, as long as they are exact, and the remainders keep them small enough for that.
-    sums = (np.bincount(batch, terms) for terms in (ranks, (ranks % 10_007) ** 2))
-    return shuffled_rows(np.column_stack([sizes, *sums, largest]), rng)[:size]
+    # We give each rank a random whole number, and add these up in each batch. The sum is exact in
+    # any order, and all but identifies the batch. Its largest value brings in the spacings.
+    tags = np.random.default_rng(0).integers(2**30, size=distinct.size)
+    table = np.column_stack([sizes, np.bincount(batch, tags[ranks]), largest])
+    return shuffled_rows(table, rng)[:size]
+
+
+def _shortest_window(values: Floats, weights: Floats, share: float) -> tuple[float, float]:
+    """For sorted values. Of windows that tie but for rounding it takes the first, in any unit."""
+    through = np.cumsum(weights)  # the weight up to and including each value
+    before, needed = through - weights, share * through[-1] * (1 - _ROUNDING)
+    stops = np.maximum(np.searchsorted(through, before + needed), np.arange(values.size))
+    starts = np.flatnonzero(stops < values.size)
+    widths = values[stops[starts]] - values[starts]
+    best = np.argmax(widths <= widths.min() * (1 + _ROUNDING))
+    return float(values[best]), float(values[stops[best]])
 
 
 def lay_out(values: Floats, weights: Floats, content: float) -> Family:
@@ -54,26 +68,34 @@ def lay_out(values: Floats, weights: Floats, content: float) -> Family:
     """
     order = np.argsort(values)
     values, weights = values[order], weights[order]
-    through = np.cumsum(weights)  # the weight up to and including each value
-    needed = min(content, _MOST_CORE) * through[-1] * (1 - 1e-12)
-    stops = np.searchsorted(through, through - weights + needed)
-    starts = np.flatnonzero(stops < values.size)
-    best = starts[np.argmin(values[stops[starts]] - values[starts])]
-    low, high = values[best], values[max(stops[best], best)]
-    median = values[np.searchsorted(through, through[-1] / 2)]
+    low, high = _shortest_window(values, weights, min(content, _MOST_CORE))
+    n_batches = round(weights.sum())
+    median = values[np.searchsorted(np.cumsum(weights), n_batches / 2 * (1 - _ROUNDING))]
+    # A small pilot may have few values beyond an end, or none, so a guess joins them. Most of it
+    # goes to the end that is further from the median.
+    reach = np.array([median - low, high - median]).clip(0) / (high - low or 1)
+    guesses = _GUESSED_EXCESS * (high - low) * reach**3 / (np.sum(reach**3) or 1)
+    guess_weight = min(_GUESS_IN_VALUES * weights.mean(), 1)
 
-    def mean_excess(beyond: Floats, reach: float) -> float:
-        # A small pilot may have few values beyond an end, or none, so a guess joins them.
+    def mean_excess(beyond: Floats, guess: float) -> float:
         tail = weights * (beyond > 0)
-        return float((tail @ beyond + _GUESSED_EXCESS * abs(reach)) / (tail.sum() + 1))
+        return float((tail @ beyond + guess_weight * guess) / (tail.sum() + guess_weight))
 
-    down, up = mean_excess(low - values, median - low), mean_excess(values - high, high - median)
-    least = _LEAST_SPEED * max(down, up) or 1.0  # if the pilot is constant, any equal speeds do
-    return Family(float(low), float(high), max(down, least), max(up, least))
+    down, up = mean_excess(low - values, guesses[0]), mean_excess(values - high, guesses[1])
+    fastest = max(down, up)
+    if fastest == 0:  # the pilot is constant, and any equal speeds do
+        return Family(low, high, 1, 1)
+    # One or two batches say little about which tail is the longer, so their speeds are kept close.
+    least = fastest * max(_LEAST_SPEED, 1 / n_batches**2)
+    return Family(low, high, max(down, least), max(up, least))
 
 
 def _exact_end(end: float, outermost: float, outwards: int, width: float) -> float:
-    """Many values may sit on a limit, and rounding must not push them out."""
+    """Many values may sit on a limit, and rounding must not push them out.
+
+    So an end that is the ``outermost`` value inside, but for rounding, becomes that value. Any
+    other end moves out by a hair, since the population may have such a value that we did not see.
+    """
     slack = 1e-12 * width + 4 * math.ulp(end)
     return outermost if abs(end - outermost) <= slack else end + outwards * slack
 
@@ -81,6 +103,7 @@ def _exact_end(end: float, outermost: float, outwards: int, width: float) -> flo
 def two_sided(
     values: Floats, batch: Ints, n_pilot: int, content: float, confidence: float, rng: Seed
 ) -> tuple[float, float]:
+    """The interval that the other batches choose, from the family of ``n_pilot`` batches."""
     sizes = np.bincount(batch)
     is_pilot = np.zeros(sizes.size, bool)
     is_pilot[pilot_batches(values, batch, n_pilot, rng)] = True
