@@ -181,7 +181,7 @@ def reading(folder: Path) -> None:
         (long := folder / "long.csv").write_text(f"{header}\n{body * 10}")
         runs = (process("-m", "mtilib", "interval", str(f), "--column", "y") for f in (file, long))
         (seconds_1, peak_1), (seconds_10, peak_10) = runs
-        ratio("Four columns, 1e7 rows / 1e6 rows", seconds_10, seconds_1)
+        ratio("The command on those four columns, 1e7 rows / 1e6 rows", seconds_10, seconds_1)
         row("The same, in peak memory", f"{peak_10 / peak_1:.1f} ({peak_10:.0f} MB)")
 
     file = folder / "table.csv"
