@@ -699,23 +699,23 @@ ax.set(ylabel="attainment (%)")
 #
 # ## Streets are independent, so we test their shares
 #
-# Call each street a **batch**. Does an upper limit $t$ leave less than $d = 1 - c$ of households above it? Each of the $K$ batches has a share $x_i$ above $t$, and these shares are independent.
+# Call each of the $K$ streets a **batch**. To try an upper limit $t$, find each batch's share $x_i$ above $t$. These shares are independent, and their expected value is the population's share above $t$. We want that to be below $d = 1 - c$.
 #
 # . . .
 #
-# > **Gaffke's test.** Add one imagined batch that is wholly above $t$, so $x_0 = 1$. Weight the $K + 1$ shares by the gaps between $K$ uniform points. Accept $t$ if the weighted average reaches $d$ with probability at most 5%.
+# > **Gaffke's test.** Add one imagined batch that is wholly above $t$, so $x_0 = 1$. Drop $K$ uniform points on $[0, 1]$, and average the $K + 1$ shares with the gaps as weights. Keep the shares, and redraw the points many times. Accept $t$ if at most 5% of the averages reach $d$.
 #
 # . . .
 #
-# **With one household in each batch,** $j$ of the shares are 1. The average is then the length of $j + 1$ gaps, so this is Wilks's law again. The imagined batch is the gap beyond the largest value.
+# **Suppose that each batch is one household,** and $j$ of them exceed $t$. With the imagined one, $j + 1$ shares are 1 and the rest are 0. The average is then the length of $j + 1$ gaps, so this is Wilks's law again.
 #
 # Notes: Ask why a standard error would not do: if every share were 0 it would claim certainty, although a rare bad street might have been missed. The j + 1 gaps reach d just when at most j of the K points fall below d, which is a binomial tail. Gaffke proposed the test in 2005. That it is valid for all shares between 0 and 1 was proved by Vlassis and Thomas in 2026, in a preprint. Chapter {{ chapter("batches") }} computes the probability by hand for five batches.
 #
 # ## The least limit that passes is a tolerance bound
 #
-# It holds a share $c$ of the values from a new batch, with 95% confidence, however alike the values in a batch are. This rests on a proof from 2026, which is still a preprint.
+# With 95% confidence, a random value from a random batch is at or below it with chance at least $c$. At 90/95 it needs 29 batches. (The proof is a 2026 preprint.)
 #
-# ![Upper 90/95 bounds for real flight delays, from 60 days (the batches) of 50 flights. A bound fails if it is left of the dashed line.](batch-bounds)
+# ![A test on real batches: 60 days of 50 flight delays. A bound succeeds if it reaches the true 90% quantile, which is the dashed line.](batch-bounds)
 #
 # Notes: The true 90% quantile is {{ book.batches.quantile }} minutes. Ignoring the days succeeds in only {{ book.batches.ignoring }} of the surveys. One flight from each day typically gives {{ book.batches.one_each }} minutes, and the batch bound {{ book.batches.bound }}. Ask why trying every limit costs nothing: if a limit below the quantile passes, then the test also passes at the quantile itself, and that one test errs at most 5% of the time. This is {{ number("batch-bound-is-valid") }}. The method needs 29 batches at 90/95, as Wilks needs 29 values, so the office's {{ streets }} streets would do. In Python it is mtilib.batch_interval.
 
