@@ -158,7 +158,9 @@ def _from_objects(name: str, items: NDArray[Any]) -> Floats:
         # pandas.NA is recognised by name, so that a list never costs an import of pandas.
         if item is None or type(item).__name__ in ("NAType", "NaTType"):
             values[position] = np.nan
-        elif isinstance(item, timedelta | np.timedelta64):
+        elif isinstance(item, timedelta):
+            values[position] = item / timedelta(seconds=1)
+        elif isinstance(item, np.timedelta64):
             values[position] = item / _SECOND
         elif isinstance(item, numbers.Integral) and abs(int(item)) > MOST_EXACT:
             raise ValueError(f"{name} holds {item}, an integer {TOO_LONG}")
