@@ -17,6 +17,10 @@ def ranks(values: Floats) -> Floats:
     return (np.cumsum(counts) - counts / 2)[which] / values.size
 
 
+def group_means(scores: Floats, grouping: Ints) -> Floats:
+    return np.bincount(grouping, scores) / np.bincount(grouping)
+
+
 def explained_shares(scores: Floats, groupings: list[Ints]) -> Floats:
     """For each grouping, the share of the scores' sum of squares that lies between its groups."""
     centred = scores - scores.mean()

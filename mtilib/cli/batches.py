@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mtilib._anova import ranks
+from mtilib._anova import group_means, ranks
 from mtilib._validation import Ints
 from mtilib.cli.common import UsageError, count, utf8
 from mtilib.cli.table.form.cells import is_missing
@@ -69,6 +69,6 @@ def interval(sample: Sample, block: int | None, options: dict[str, Any]) -> Batc
 def one_row_each(sample: Sample) -> Sample:
     """Each batch's mean rank, at its first row. It is now these that should be independent."""
     place = _labels(sample)[1]
-    means = np.bincount(place, ranks(sample.values)) / np.bincount(place)
+    means = group_means(ranks(sample.values), place)
     firsts = np.unique(place, return_index=True)[1]
     return sample._replace(values=means, rows=sample.rows[firsts])

@@ -10,9 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
-from mtilib._anova import ranks
+from mtilib._anova import group_means, ranks
 from mtilib.cli.common import note
 from mtilib.cli.table.meaning.mixture import Grouping, find_groupings, pieces
 from mtilib.cli.table.samples import Sample
@@ -81,7 +79,7 @@ def _explains(grouping: Grouping, answered: Answered) -> bool:
     part = pieces(sample.values.size)
     scores = ranks(sample.values[part])
     place = sample.table.sheet.labels(grouping.column, sample.rows[part] - 1)[1]
-    left_over = scores - (np.bincount(place, scores) / np.bincount(place))[place]
+    left_over = scores - group_means(scores, place)[place]
     # Taking out a small group's mean makes its values alternate, so that is no sign of anything.
     return not _strength(check_independence(left_over), alternation_counts=False)
 

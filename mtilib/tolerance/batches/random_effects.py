@@ -8,13 +8,14 @@ import math
 import numpy as np
 from scipy.special import chdtri, ndtri
 
+from mtilib._anova import group_means
 from mtilib._validation import Floats, Ints
-from mtilib.tolerance.methods.normal import factor
+from mtilib.tolerance.methods.normal import NO_SPREAD, factor
 
 
 def _means_and_mse(values: Floats, batch: Ints) -> tuple[Floats, float]:
     """Each batch's mean, and the mean square within batches, which is 0 if each has one value."""
-    means = np.bincount(batch, values) / np.bincount(batch)
+    means = group_means(values, batch)
     return means, float(np.sum((values - means[batch]) ** 2) / max(values.size - means.size, 1))
 
 
@@ -58,10 +59,7 @@ def limits(
     """Both limits. Unless ``two_sided``, each is a bound by itself."""
     origin, span = values.min(), np.ptp(values)
     if span == 0:
-        raise ValueError(
-            "All the values are equal, so they show no spread for a model to use. Record them with "
-            "more digits."
-        )
+        raise ValueError(NO_SPREAD)
     formula = hoffman_kringle if two_sided else vangel
     # On the unit interval, no square overflows or underflows.
     centre, margin = formula((values - origin) / span, batch, content, confidence)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.special import ndtri
 
-from mtilib._anova import ranks
+from mtilib._anova import group_means, ranks
 from mtilib._validation import Floats, Ints
 
 _FALSE_ALARMS = 0.01
@@ -27,7 +27,7 @@ def _likeness(scores: list[Floats], block: Ints) -> float:
     """The largest lag-one correlation of the blocks' mean scores."""
     found = [0.0]
     for each in scores:
-        means = np.bincount(block, each) / np.bincount(block)
+        means = group_means(each, block)
         means -= means.mean()
         if np.ptp(means) > 1e-12:
             found.append(float(means[1:] @ means[:-1] / (means @ means)))

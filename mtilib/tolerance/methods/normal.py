@@ -22,6 +22,11 @@ _NODES, _LARGEST_Z = 160, 9  # a standard Normal Z exceeds 9 with probability 1e
 # across so short an interval, so the two-sided factor is in proportion to the content.
 _TINY_CONTENT = 1e-6
 
+NO_SPREAD = (
+    "All the values are equal, so they show no spread for a model to use. Record them with "
+    "more digits."
+)
+
 
 @cache
 def _half_normal_quadrature() -> tuple[Floats, Floats]:
@@ -100,10 +105,7 @@ class Normal(Rule):
         return Picked(lower, upper).opened(self.side)
 
     def failure(self) -> ValueError:
-        return ValueError(
-            "All the values are equal, so they show no spread for a model to use. Record them with "
-            "more digits."
-        )
+        return ValueError(NO_SPREAD)
 
     def evidence_against_model(self, sample: OrderedSamples) -> str | None:
         from scipy import stats
