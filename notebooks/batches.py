@@ -535,8 +535,8 @@ figure(
 # - *A guess.* Before averaging an end's excesses, add three imagined ones, each equal to a guess. Let $r_-$ and $r_+$ be the distances from the pilot's
 #   median to $l$ and to $u$. The guess for the upper end is $0.1\,(u - l)\, r_+^3 / (r_-^3 + r_+^3)$, so that the longer side gets the larger guess. For the
 #   lower end, put $r_-$ on top. If $l = u$, both guesses are 0.
-# - *A floor.* Keep the slower speed at least $\max(0.03, 1/m^2)$ times the faster, where the pilot has $m$ batches. So one or two batches, which say little
-#   about which tail is the longer, give speeds that are close. If both speeds are 0, as they are for a constant pilot, make both 1.
+# - *A floor.* Keep the slower speed at least $\max(0.03, 1/m)$ times the faster, where the pilot has $m$ batches. A few batches can easily mistake
+#   which tail is the longer. The slow end then takes a long time to reach its values, and meanwhile the fast end runs far past the data. If both speeds are 0, as they are for a constant pilot, make both 1.
 #
 # There is no theory behind these numbers, which simply gave short intervals in our trials.
 #
@@ -565,7 +565,7 @@ def interval(pilot, rest, core=0.8, guess_counts_as=3):
 
     down = speed(low - y[y < low], guesses[0])
     up = speed(y[y > high] - high, guesses[1])
-    floor = max(0.03, 1 / len(pilot) ** 2) * max(down, up) or 1
+    floor = max(0.03, 1 / len(pilot)) * max(down, up) or 1
     down, up = max(down, floor), max(up, floor)
     s = upper_bound(np.maximum((low - rest) / down, (rest - high) / up))
     return low - s * down, high + s * up
@@ -883,7 +883,7 @@ for K, correlation in ((40, 0.5), (60, 0.5), (120, 0.3)):
     ablation[f"{K} batches"] = pd.Series(widths) / widths["the algorithm"]
 ablation = pd.DataFrame(ablation).iloc[1:]
 say(f"""
-**The constants.** The pilot's share, the starting content and the guess were chosen by the widths on Normal, Student's t, exponential, lognormal, Weibull and Beta batches, none of which is in the table of results above. But we saw results for Gamma batches while choosing, so those rows may flatter the method a little. The next table changes them on Gamma batches, and
+**The constants.** The pilot's share, the starting content, the guess and the floor were chosen by the widths on Normal, Student's t, exponential, lognormal, Weibull and Beta batches, none of which is in the table of results above. But we saw results for Gamma batches while choosing, so those rows may flatter the method a little. The next table changes them on Gamma batches, and
 gives the mean width over that of the algorithm as stated. The ratios run from {ablation.min().min():.2f} to {ablation.max().max():.2f}. The choice matters most when the batches are few.
 """)
 table(

@@ -126,7 +126,10 @@ def batch_interval(
     upper = math.inf if side == "lower" else float(found[1])
     bounded_ends = {"two-sided": (lower, upper), "lower": (lower,), "upper": (upper,)}[side]
     if not all(map(math.isfinite, bounded_ends)):
-        raise ValueError("A limit is too large for floating point. Change the unit of the values.")
+        raise ValueError(
+            "A limit is too large for floating point. If the values are huge, change their unit. "
+            "Otherwise the batches are too few for this content and confidence."
+        )
 
     suggested_block, notes = _look_at_blocks(data, cell, method)
     if method == "gaffke":

@@ -85,8 +85,8 @@ def lay_out(values: Floats, weights: Floats, content: float) -> Family:
     fastest = max(down, up)
     if fastest == 0:  # the pilot is constant, and any equal speeds do
         return Family(low, high, 1, 1)
-    # One or two batches say little about which tail is the longer, so their speeds are kept close.
-    least = fastest * max(_LEAST_SPEED, 1 / n_batches**2)
+    # A few batches say little about which tail is the longer, so their speeds are kept close.
+    least = fastest * max(_LEAST_SPEED, 1 / n_batches)
     return Family(low, high, max(down, least), max(up, least))
 
 
