@@ -97,3 +97,18 @@ def test_workbooks(form, tmp_path, capsys):
     for name in ("new", "old"):
         assert main(["interval", str(tmp_path / name)]) == 0
         assert "between 0:01:26.5 and 26:40:26.5" in capsys.readouterr().out
+
+
+def test_whole_minutes_are_not_taken_for_seconds(tmp_path, capsys):
+    rows = ["29" if i % 10 == 0 else f"29:{i % 60:02}" for i in range(100)]
+    (tmp_path / "f").write_text("\n".join(["t", *rows]))
+    assert main(["interval", str(tmp_path / "f")]) == 1
+    assert "mixes durations" in capsys.readouterr().err
+
+
+def test_hours_and_minutes(tmp_path, capsys):
+    rows = [f"{i},{1 + i % 2}:{i % 59 + 1:02}" for i in range(100)]
+    (tmp_path / "f").write_text("\n".join(["id,Wait (hh:mm)", *rows]))
+    command = ["share", str(tmp_path / "f"), "--column", "2", "--upper"]
+    assert main([*command, "2:00:00"]) == 0 and "50 of 100" in capsys.readouterr().out
+    assert main([*command, "2:00"]) == 0 and "write 2:00:00" in capsys.readouterr().err

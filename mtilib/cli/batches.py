@@ -8,7 +8,7 @@ import numpy as np
 
 from mtilib._anova import group_means, ranks
 from mtilib._validation import Ints
-from mtilib.cli.common import UsageError, count, utf8
+from mtilib.cli.common import UsageError, count, note, utf8
 from mtilib.cli.table.form.cells import is_missing
 from mtilib.cli.table.samples import Sample
 from mtilib.tolerance.batches import BATCH_METHODS, BatchInterval, batch_interval
@@ -63,6 +63,8 @@ def interval(sample: Sample, block: int | None, options: dict[str, Any]) -> Batc
     if block:
         return batch_interval(sample.values, block, **options)
     labels, place = _labels(sample)
+    if len(set(map(str.casefold, labels))) < len(labels):
+        note("warning: some batches' labels differ only in letter case, and count as two batches")
     return replace(batch_interval(sample.values, place, **options), _labels=labels)
 
 

@@ -42,7 +42,11 @@ def share(name: str) -> Callable[[str], float]:
 
 
 def _float_or_seconds(text: str) -> float:
-    return float(text) if (length := seconds(text)) is None else length
+    if (length := seconds(text)) is None:
+        return float(text)
+    if text.count(":") == 1:
+        note(f"read {text} as minutes and seconds; for hours and minutes, write {text}:00")
+    return length
 
 
 def number(name: str) -> Callable[[str], float]:

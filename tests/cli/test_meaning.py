@@ -192,3 +192,22 @@ def test_independent_columns_are_seldom_named(run, write, rng):
         write(**labels, y=rng.poisson(rng.choice([0.1, 1, 50]), n))
         named += "accounts for" in run("share f.csv --column y --upper 3")[2]
     assert named <= 4
+
+
+def test_a_flag_that_was_obeyed_draws_no_second_remark(run, tmp_path, rng):
+    rows = ["0.5,U" if y < 0.5 else f"{y:.2f}," for y in rng.lognormal(size=150)]
+    (tmp_path / "f.csv").write_text("\n".join(["Pb,Qual", *rows]))
+    status, _, notes = run("interval f.csv --column Pb --side upper")
+    assert status == 0 and "put the limit in place" in notes and "accounts for" not in notes
+
+
+def test_milli_and_mega(values):
+    with pytest.raises(ValueError, match="several units"):
+        values(["y,Unit", *(f"{1100 + i},mΩ" if i % 2 else f"0.{i},MΩ" for i in range(60))])
+
+
+def test_labels_that_differ_in_letter_case(run, tmp_path, rng):
+    rows = [f"{'Ll'[i % 2]}{i // 4},{y:.2f}" for i, y in enumerate(rng.normal(size=160))]
+    (tmp_path / "f.csv").write_text("\n".join(["lot,y", *rows]))
+    assert "letter case" in run("interval f.csv --batch lot --content 0.9")[2]
+    assert "other spellings" in run("share f.csv --where lot=L1 --upper 0")[2]

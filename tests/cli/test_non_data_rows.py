@@ -209,3 +209,22 @@ def test_a_word_for_a_code_does_not_cost_a_complete_row(name, place, values):
 
 def test_a_clock_time_in_the_preamble(values):
     assert values(["Start time,12:30:00", *table("codes")], column=None) == Y
+
+
+@pytest.mark.parametrize("place", [20, 41])
+def test_a_product_called_total_among_codes(place, values):
+    lines = table("codes")
+    lines.insert(place, "Total Bran,700")
+    with pytest.raises(ValueError, match=f"--keep {place + 1}-"):
+        values(lines)
+
+
+@pytest.mark.parametrize(("word", "statistic"), [("Total", sum), ("SD", np.std), ("Mean", np.mean)])
+def test_a_statistic_below_the_replicates_of_each_lot(word, statistic, values):
+    lines = ["lot,replicate,y"]
+    for lot, ys in enumerate(np.reshape(Y, (8, 5))):
+        lines += [f"L{lot},{i},{y}" for i, y in enumerate(ys, 1)]
+        lines += [f"L{lot},{word},{statistic(ys):.2f}"]
+    with pytest.raises(ValueError, match="--skip 7,13,19,25,31,37,43,49"):
+        values(lines)
+    assert values(lines, where=[("replicate", str(i)) for i in range(1, 6)]) == Y

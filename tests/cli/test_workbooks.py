@@ -174,3 +174,10 @@ def test_cells_need_not_name_their_place(formula, message, tmp_path, values):
     else:
         with pytest.raises(ValueError, match=message):
             values(tmp_path / "bare")
+
+
+@pytest.mark.parametrize(("form", "warns"), [('"<"0.0', True), ("[<1]0.00;0.0", False)])
+def test_a_format_that_shows_a_sign(form, warns, values, tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "f.xlsx") as book:
+        book.add_worksheet().write_column(0, 0, ["y", 5, 7], book.add_format({"num_format": form}))
+    assert values(tmp_path / "f.xlsx") == [5, 7] and ("shows < or >" in values.notes) == warns

@@ -87,8 +87,9 @@ class Sheet:
 class Table:
     """The rows of a sheet that are data, and the names of their columns, if there is a header.
 
-    ``numeric`` lists the columns that hold mostly numbers. The rest are those that the user named:
-    ``measured`` with --column, ``by`` with --by, ``chosen`` with --where, and so on.
+    ``numeric`` lists the columns that hold mostly numbers, and ``flags`` those that were found to
+    mark non-detects. The rest are those that the user named: ``measured`` with --column, ``by``
+    with --by, ``chosen`` with --where, and so on.
     """
 
     sheet: Sheet
@@ -101,6 +102,7 @@ class Table:
     chosen: Sequence[int] = ()
     counts: int | None = None
     batch: int | None = None
+    flags: Sequence[int] = ()
 
     @property
     def others(self) -> list[int]:

@@ -1,5 +1,6 @@
 """The samples that were asked for: a file's values, by column and by group."""
 
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -80,7 +81,8 @@ def _groups(table: Table, present: np.ndarray, note: Note) -> list[tuple[dict[st
 def _samples_of(table: Table, j: int, numbers: Numbers, query: Query, note: Note) -> list[Sample]:
     if np.isnan(numbers.values).all() and not numbers.sides.any():
         raise ValueError(f"The column {table.title(j)} holds no numbers. Choose another.")
-    values = settle(table, j, numbers, query, note)
+    values, flags = settle(table, j, numbers, query, note)
+    table = replace(table, flags=flags)
     present, counts = ~np.isnan(values), np.zeros(values.size)
     _note_missing(table, j, present, query, note)
     if table.counts is None:

@@ -15,6 +15,7 @@ from mtilib._validation import Ints
 MOST_BYTES = 500_000_000
 # The layout of a file is judged from this many rows at its top.
 HEAD_ROWS = 300
+_MOST_RUNS = 100  # of rows in a message, which the user may have to paste after a flag
 
 Note = Callable[[str], None]
 Row = list[str]
@@ -70,9 +71,10 @@ def parse_rows(text: str, lone_is_top: bool = False) -> list[slice]:
 def spell_rows(rows: Sequence[int] | Ints) -> str:
     """The inverse of ``parse_rows``, in a form that never means the top of the file."""
     ordered = np.sort(rows) + 1
-    runs = np.split(ordered, np.flatnonzero(np.diff(ordered) > 1)[:20] + 1)
-    spelt = [f"{r[0]}-{r[-1]}" if r.size > 1 or len(runs) == 1 else f"{r[0]}" for r in runs[:20]]
-    return ",".join(spelt + ["..."] * (len(runs) > 20))
+    runs = np.split(ordered, np.flatnonzero(np.diff(ordered) > 1)[:_MOST_RUNS] + 1)
+    shown = runs[:_MOST_RUNS]
+    spelt = [f"{r[0]}-{r[-1]}" if r.size > 1 or len(runs) == 1 else f"{r[0]}" for r in shown]
+    return ",".join(spelt + ["..."] * (len(runs) > _MOST_RUNS))
 
 
 def plain(name: str) -> str:

@@ -33,13 +33,15 @@ def _require_calculated(table: Table, columns: Iterable[int | None]) -> None:
             )
 
 
-def _rows_with(table: Table, k: int, wanted: str) -> np.ndarray:
+def _rows_with(table: Table, k: int, wanted: str, note: Note) -> np.ndarray:
     """Which rows have this label. Letter case counts only if the file has it just as typed."""
     labels, place = table.labels(k)
     like = [m for m, each in enumerate(labels) if plain(each) == plain(wanted)]
     if not like:
         listed = ", ".join(map(repr, labels[:10])) + ", ..." * (len(labels) > 10)
         raise ValueError(f"No row has {wanted!r} in the column {table.title(k)}, only {listed}.")
+    if wanted in labels and len(like) > 1:
+        note(f"--where tells {wanted!r} from its other spellings; repeat the flag to take them too")
     return np.isin(place, labels.index(wanted) if wanted in labels else like)
 
 
@@ -47,7 +49,7 @@ def _where(table: Table, query: Query, note: Note) -> Table:
     """The rows that meet every condition. Two labels for one column mean either of them."""
     meets = {k: np.zeros(table.rows.size, bool) for k in table.chosen}
     for k, (_, wanted) in zip(table.chosen, query.where, strict=True):
-        meets[k] |= _rows_with(table, k, label(wanted))
+        meets[k] |= _rows_with(table, k, label(wanted), note)
     keep = np.all(list(meets.values()), axis=0)
     if not keep.any():
         raise ValueError("No row meets every --where at once. Give fewer of them.")

@@ -13,7 +13,7 @@ import numpy as np
 
 from mtilib._validation import Ints
 from mtilib.cli.table.form.cells import has_digit, is_datum, is_missing, is_number, rows_to_judge
-from mtilib.cli.table.form.row_rules import NOT_DATA, SUMMARY, Neighbours, Rule
+from mtilib.cli.table.form.row_rules import NOT_DATA, ONLY_STATISTICS, SUMMARY, Neighbours, Rule
 from mtilib.cli.table.plain_table import Sheet, Table, cell, label
 from mtilib.cli.table.source import HEAD_ROWS, Note, Query, Row, plain, spell_rows
 
@@ -111,6 +111,15 @@ def _judge_middle(table: Table, neighbours: Neighbours, query: Query) -> Run:
     return run
 
 
+def _statistics_among_numbers(table: Table) -> Run:
+    """Rows such as ``L01,Mean,99.8``, which follow each lot's numbered replicates."""
+    run = {}
+    for k in set(table.numeric) & set(range(1, min(table.measured))) - {*table.by}:
+        shapes = {text for text in table.shapes(k) if ONLY_STATISTICS.fullmatch(plain(text))}
+        run |= dict.fromkeys(table.having(k, shapes).tolist(), Rule.STATISTIC)
+    return run
+
+
 def _check_widths(table: Table, query: Query, verdicts: Verdicts) -> None:
     """In a text file, a row with too many cells has shifted. So may one with too few."""
     sheet, widths = table.sheet, table.sheet.widths[table.rows]
@@ -144,4 +153,4 @@ def judge_by_cells(table: Table, query: Query, verdicts: Verdicts) -> list[Run]:
     if table.sheet.delimiter:
         _check_widths(verdicts.data(table), query, verdicts)
     # Totals in the middle are weighed with one at the bottom, since each would hide the others.
-    return [runs[0], middle | runs[1]]
+    return [runs[0], _statistics_among_numbers(verdicts.data(table)) | middle | runs[1]]

@@ -136,25 +136,35 @@ def _is_duration(text: str) -> bool:
     return seconds(censoring(text)[1] or tidy(text)) is not None
 
 
-def _duration_format(
-    table: Table, j: int, shapes: set[str], values: Floats, note: Note
-) -> str | None:
-    if not (clocks := set(filter(_is_duration, shapes))):
-        return None
-    colons = {shape.count(":") or 2 for shape in clocks}  # PT1H30M0S has hours too
-    numbers = table.having(j, set(filter(is_number, shapes)))
-    numbers = np.setdiff1d(numbers, table.rows[np.isnan(values)])  # without codes for missing
-    if numbers.size:
-        rarer = min(numbers, table.having(j, clocks), key=len)
-        # Times such as 58.3 and 1:02.5 may stand together. One or two of a kind are likely slips.
-        if 2 in colons or rarer.size < 3 or values[np.isin(table.rows, numbers)].max() >= 60:
-            raise ValueError(
-                f"The column {table.title(j)} mixes durations with numbers, as in row "
-                f"{rarer[0] + 1}. Write them all one way, or give --skip if that row is not data."
-            )
+def _colons(shapes: set[str]) -> set[int]:
+    """How many colons the durations have. PT1H30M0S counts as two, since it has hours."""
+    return {shape.count(":") or 2 for shape in filter(_is_duration, shapes)}
+
+
+def _require_one_kind(table: Table, j: int, shapes: set[str], values: Floats) -> None:
+    """Times such as 58.3 and 1:02.5 may stand together, but one or two of a kind are slips."""
+    is_bare = np.isin(table.rows, table.having(j, set(filter(is_number, shapes))))
+    is_bare &= ~np.isnan(values)  # which leaves out the codes for missing
+    if not is_bare.any():
+        return
+    rarer = min(table.rows[is_bare], table.having(j, set(filter(_is_duration, shapes))), key=len)
+    meet_at_a_minute = values[is_bare].max() < 60 and np.any(values[~is_bare] < 120)
+    if rarer.size < 3 or not meet_at_a_minute or 2 in _colons(shapes):
+        raise ValueError(
+            f"The column {table.title(j)} mixes durations with numbers, as in row "
+            f"{rarer[0] + 1}. Write them all one way, or give --skip if that row is not data."
+        )
+
+
+def _as_durations(table: Table, j: int, shapes: set[str], read: Numbers, note: Note) -> Numbers:
+    """One colon was read as minutes and seconds, which the column's name may overrule."""
+    _require_one_kind(table, j, shapes, read.values)
+    colons = _colons(shapes)
+    if colons == {1} and re.search(r"\bhh?:mm\b(?!:)", table.title(j), re.IGNORECASE):
+        return Numbers(60 * read.values, read.sides, HOURS)
     if 1 in colons:
-        note("read a duration with one colon as minutes and seconds")
-    return HOURS if 2 in colons else MINUTES
+        note("read one colon as minutes and seconds; for hours, put (h:mm) in the column's name")
+    return read._replace(duration_format=HOURS if 2 in colons else MINUTES)
 
 
 def read_numbers(table: Table, j: int, query: Query, note: Note) -> Numbers:
@@ -168,7 +178,8 @@ def read_numbers(table: Table, j: int, query: Query, note: Note) -> Numbers:
     if np.isinf(values).any():
         row = table.rows[np.isinf(values).argmax()]
         raise ValueError(f"Row {row + 1} holds a number that is too large. Correct it.")
-    duration_format = _duration_format(table, j, shapes, values, note)
-    if not duration_format and max(map(len, shapes), default=0) > 15:
+    if _colons(shapes):
+        return _as_durations(table, j, shapes, Numbers(values, sides), note)
+    if max(map(len, shapes), default=0) > 15:
         _require_exact(table, j, values, mark)
-    return Numbers(values, sides, duration_format)
+    return Numbers(values, sides)

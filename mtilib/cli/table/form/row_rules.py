@@ -19,7 +19,7 @@ _STATISTIC = (
     r"n|count|\d*sd|cv|std|dev\w*|stdev|standard|min(imum)?|max(imum)?|range|grand"
     r"|[ul]sl|target|nominal|upper|lower|spec|limit"
 )
-_ONLY_STATISTICS = re.compile(rf"[\W\d]*(({SUMMARY.pattern}|{_STATISTIC})\b[\W\d]*)+")
+ONLY_STATISTICS = re.compile(rf"[\W\d]*(({SUMMARY.pattern}|{_STATISTIC})\b[\W\d]*)+")
 _UNIT = re.compile(r"\(.*\)|\[.*\]|[^\d#]*[/%°µμ]\S{0,8}")
 
 
@@ -29,6 +29,7 @@ class Rule(Enum):
     TEXT = "holds text and no values"
     LABEL = "has a label in place of an identifier"
     NO_NAME = "lacks the identifier or the label that the other rows have"
+    STATISTIC = "names a statistic in a column of numbers"
     TOTAL = "is labelled as a total or an average"
     NEW_BLOCK = "stands apart from the other rows, under a new label"
     NEW_LABEL = "has a label unlike those of the other rows"
@@ -38,7 +39,7 @@ class Rule(Enum):
 
 
 NOT_DATA = {Rule.TEXT, Rule.LABEL}
-DOUBTFUL = {Rule.NO_NAME, Rule.TOTAL, Rule.NEW_BLOCK}
+DOUBTFUL = {Rule.NO_NAME, Rule.STATISTIC, Rule.TOTAL, Rule.NEW_BLOCK}
 
 
 def _outline(text: str) -> str:
@@ -93,7 +94,7 @@ class Neighbours:
             return False
         filled = {k: _outline(text) for k, text in enumerate(row[: self.table.width])}
         fits = [k for k, outline in filled.items() if outline and outline in self.outlines[k]]
-        is_total = SUMMARY.match(value) or _ONLY_STATISTICS.fullmatch(word)
+        is_total = SUMMARY.match(value) or ONLY_STATISTICS.fullmatch(word)
         return any((is_total, at_top and _UNIT.fullmatch(value), len(row) > 1 and not fits))
 
     def _is_identifier(self, k: int, text: str) -> bool:
@@ -115,9 +116,10 @@ class Neighbours:
         """For a row whose identifier's place holds ``text``, which is none."""
         if not word or plain(text) not in (word, "", "-"):
             return Rule.NO_NAME if has_digit(text) and self.seen[plain(text)] < 2 else None
-        says_what_it_is = bool(SUMMARY.search(word) or _ONLY_STATISTICS.fullmatch(word))
+        says_what_it_is = bool(SUMMARY.search(word) or ONLY_STATISTICS.fullmatch(word))
         may_be_a_code = has_digit(word) and not says_what_it_is
-        may_be_data = self._is_complete(row, says_what_it_is) and not apart
+        may_be_a_name = SUMMARY.search(word) and not ONLY_STATISTICS.fullmatch(word)  # Total Bran
+        may_be_data = (may_be_a_name or self._is_complete(row, says_what_it_is)) and not apart
         return Rule.NO_NAME if may_be_a_code or may_be_data else Rule.LABEL
 
     def _has_new_label(self, row: Row) -> bool:
@@ -132,7 +134,7 @@ class Neighbours:
     def _by_labels(self, row: Row, word: str, apart: bool) -> Rule | None:
         gaps = self._gaps(row) - set(self.table.by)
         is_own = word and self.seen[word] < 2  # unlike the grade "Average"
-        is_statistic = is_own and _ONLY_STATISTICS.fullmatch(word)
+        is_statistic = is_own and ONLY_STATISTICS.fullmatch(word)
         applies = {
             Rule.NO_NAME: any(k == self.name and not cell(row, k).strip() for k in gaps),
             Rule.TOTAL: is_statistic and SUMMARY.search(word),

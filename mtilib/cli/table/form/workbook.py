@@ -6,6 +6,7 @@ data in silence. So we survey each format for them in another way.
 
 import io
 import posixpath
+import re
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from functools import cache
@@ -209,9 +210,22 @@ def _choose_sheet(book: _Book, query: Query, note: Note) -> str:
     return chosen
 
 
+def _formats_show_signs(archive: ZipFile | None) -> bool:
+    """Some laboratories type 5 for a non-detect, and let the cell's format show it as <5."""
+    if archive is None or "xl/styles.xml" not in archive.namelist():
+        return False
+    formats = ElementTree.fromstring(archive.read("xl/styles.xml")).iterfind("{*}numFmts/*")
+    return any(re.search(r"(?<!\[)[<>]", each.get("formatCode", "")) for each in formats)
+
+
 def read(data: bytes, query: Query, note: Note) -> Sheet:
     try:
         book = _Book(data)
+        if _formats_show_signs(book.archive):
+            note(
+                "warning: a number format in this workbook shows < or >, which is not read; if it "
+                "marks values beyond a limit in your column, save the sheet as CSV and give that"
+            )
         rows, merged = book.values(_choose_sheet(book, query, note))
     except (Refusal, MemoryError, KeyboardInterrupt):
         raise

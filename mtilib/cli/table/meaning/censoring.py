@@ -4,6 +4,7 @@ A censored value is known only to lie beyond a limit. The limit stands in for it
 """
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,6 +31,13 @@ _LIFETIME = re.compile(
 )
 _YES, _NO = ["1", "1.0", "true", "t", "yes", "y"], ["0", "0.0", "false", "f", "no", "n"]
 _CODE_FOR_BELOW = re.compile(r"u ?[jb*]?|lt")  # in a column of flags
+
+
+class Settled(NamedTuple):
+    """A column's values, and the columns whose marks of censoring were acted on."""
+
+    values: Floats
+    flags: list[int]
 
 
 def _is_lifetime(table: Table, j: int, k: int) -> bool:
@@ -66,8 +74,8 @@ def _side_of_censoring(table: Table, k: int, j: int, values: Floats, marked: np.
     raise ValueError(
         f"The column {table.title(k)} marks censored values, but not on which side. If they are "
         f"below a detection limit, give --nondetects {table.argument(k)}. If they are above a "
-        "limit, as the life of a part that still runs is, only a lower bound is safe: give "
-        "--side lower --nondetects none. If it marks nothing of the kind, give --nondetects none."
+        "limit, as the life of a part that still runs is, only a lower limit is safe: ask for that "
+        "alone, with --nondetects none. If it marks nothing of the kind, give --nondetects none."
     )
 
 
@@ -216,8 +224,8 @@ def _place(table: Table, i: int, k: int, query: Query) -> str:
     return text if k in table.measured else f"{text} in the column {table.title(k)}{ignore}"
 
 
-def settle(table: Table, j: int, numbers: Numbers, query: Query, note: Note) -> Floats:
-    """The values, with a limit in place of each censored one if that can only widen the bound."""
+def settle(table: Table, j: int, numbers: Numbers, query: Query, note: Note) -> Settled:
+    """Put a limit in place of each censored value, if that can only widen the bound."""
     values, sides, marked_in = numbers.values.copy(), numbers.sides, np.full(table.rows.size, j)
     for k in _flag_columns(table, query, note):
         flags = _marked_sides(table, k, j, values, told=query.nondetects is not None)
@@ -227,7 +235,7 @@ def settle(table: Table, j: int, numbers: Numbers, query: Query, note: Note) -> 
     if query.bound != "lower" and query.nondetects is None:
         _warn_of_survivors(table, j, note)
     if not sides.any():
-        return values
+        return Settled(values, [])
     if (below := sides == BELOW).any():
         values[below] = _detection_limits(table, below, j, values[below], query, note)
     safe_side = {"upper": BELOW, "lower": ABOVE}.get(query.bound or "")
@@ -239,4 +247,4 @@ def settle(table: Table, j: int, numbers: Numbers, query: Query, note: Note) -> 
     kind, move = ("non-detect(s)", "raise") if below.any() else ("value(s) over the range", "lower")
     effect = "lower the share" if query.for_share else f"{move} the bound"
     note(f"put the limit in place of {np.count_nonzero(sides)} {kind}, which can only {effect}")
-    return values
+    return Settled(values, np.unique(marked_in).tolist())

@@ -21,7 +21,7 @@ _ROLE = re.compile(
 _NO_MEASUREMENT = re.compile(rf"{_ROLE.pattern}|\b(id|no|number|date|year|sample|rownames)\b|^$")
 _NAME_OF_UNITS = re.compile(r"\b(units?|uom|einheit|unité|unidad(es)?)\b")
 _SIMPLE_UNIT = (
-    r"([kmcdunpgf]|mega)?(g|l|m[23]?|s|mol|eq|pa|n|w|wh|j|v|a|hz|bq|ci|iu|u)"
+    r"([kmcdunpgf]|mega)?(g|l|m[23]?|s|mol|eq|pa|n|w|wh|j|v|a|hz|bq|ci|iu|u|ω|ohm)"
     r"|pp[mbt]|%|(°|deg ?)?[cfk]"
     r"|lbs?|oz|in|ft|mi|[pk]si|bar|mmhg|min|hr?|d|cfu|mpn|(second|minute|hour|day|week|year)s?"
     r"|(kilo|milli|micro|centi)?(gram|met|lit)\w*|pounds?|ounces?|inch(es)?|feet|miles?"
@@ -64,7 +64,9 @@ def is_about(table: Table, k: int, j: int) -> bool:
 
 def _spelling(unit: str) -> str:
     """One spelling for each unit, so that µg/L and ug/l are the same."""
-    unit = re.sub(r"^M(?=(W|Pa|J|Hz|N|V|Bq)h?$)", "mega", unit)  # since mW is another unit
+    unit = re.sub(
+        r"^M(?=(W|Pa|J|Hz|N|V|Bq|Ω|Ω|[Oo]hm)h?$)", "mega", unit
+    )  # since mW is another unit
     spelt = re.sub(r" ?/ ?", "/", re.sub("μ|mc(?=g)", "u", plain(unit)))
     return _SYNONYMS.get(spelt, spelt)
 
