@@ -113,7 +113,7 @@ def _judge_middle(table: Table, neighbours: Neighbours, query: Query) -> Run:
 
 def _statistics_among_numbers(table: Table) -> Run:
     """Rows such as ``L01,Mean,99.8``, which follow each lot's numbered replicates."""
-    run = {}
+    run: Run = {}
     for k in set(table.numeric) & set(range(1, min(table.measured))) - {*table.by}:
         shapes = {text for text in table.shapes(k) if ONLY_STATISTICS.fullmatch(plain(text))}
         run |= dict.fromkeys(table.having(k, shapes).tolist(), Rule.STATISTIC)
