@@ -1,9 +1,8 @@
 """A tolerance band from a split sample, as in the chapter "Tolerance bands".
 
-One random part of the pairs fits a midpoint m(x) and a half-width h(x). The other part gives the
-scores (y - m(x)) / h(x). Given the first part, these are independent draws from one law, so an
-ordinary tolerance interval [l, u] for them makes m(x) + [l, u] h(x) a tolerance band, however poor
-the curves are.
+One random part of the pairs fits a centre m(x) and a scale s(x). The other part gives the scores
+(y - m(x)) / s(x). Given the first part, these are independent draws from one law, so a tolerance
+interval [l, u] for them makes m(x) + [l, u] s(x) a tolerance band, however poor the curves are.
 """
 
 from collections.abc import Callable
@@ -13,49 +12,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mtilib import _validation as check
-from mtilib._formatting import percent
-from mtilib._shuffling import shuffled_rows
 from mtilib._validation import Seed
 from mtilib._warnings import ModelFitWarning, warn
-from mtilib.bands import inputs
-from mtilib.bands.curves import default_curves
-from mtilib.bands.evenness import held_out, unevenness
+from mtilib.bands import diagnostics, inputs, split
+from mtilib.bands.curves import Curves, SplineCurves
 from mtilib.bands.result import ToleranceBand
 from mtilib.bands.user_model import ModelCurves
-from mtilib.tolerance import InfeasibleError
-from mtilib.tolerance.calibration.planning import excluded_gaps, smallest_n, spare_gaps
-from mtilib.tolerance.interval import apply_method
-from mtilib.tolerance.methods.auto import gap_level
+from mtilib.tolerance.calibration.planning import SIDES
 from mtilib.tolerance.methods.rule import Cell
-from mtilib.tolerance.ordered import checked_sample
 
-_CALIBRATING = 0.6  # the share of the pairs, roughly
 _LEAST_FITTED, _PAIRS_EACH = 10, 3  # the fit needs 10 pairs, and 3 for each of its coefficients
 _MOST_FITTED = 50_000  # the default curves gain nothing from more, and the calibration does
-
-
-def calibration_size(
-    n: int, least_fitted: int, content: float, confidence: float, side: str
-) -> int:
-    """How many of n pairs calibrate: three fifths, less any that would add no spare gap.
-
-    The interval for the scores can drop a value for each spare gap, and that number rises in steps
-    with the size. Pairs beyond the last step are of more use to the fit.
-    """
-    least = smallest_n(excluded_gaps(side, order=1), content, confidence)
-    if n < least + least_fitted:
-        raise InfeasibleError(
-            f"Too few pairs: the {side} band for {percent(content)} of the population at "
-            f"{percent(confidence)} confidence needs {least + least_fitted}, of which {least} set "
-            f"its width, and the sample has {n}. Collect more, or lower the content.",
-            least + least_fitted,
-        )
-    about = min(max(round(_CALIBRATING * n), least), n - least_fitted)
-    # We round down to the last step: count the gaps that this size can spare, at the confidence
-    # that the method auto will use, and take the least size that can spare as many. At that smaller
-    # size auto works out its level afresh, so a difference can cost width, but not the guarantee.
-    level = gap_level(Cell(about, content, confidence, side))
-    return smallest_n(spare_gaps(about, content, level), content, level)
+_NEGATIVE = (
+    "The data are all positive, but the lower limit falls below zero in places. Read it as zero "
+    "there, or fit the logarithms, with log=True or --log."
+)
 
 
 def tolerance_band(
@@ -68,18 +39,20 @@ def tolerance_band(
     model: Callable[..., Any] | None = None,
     nan_policy: str = "raise",
     rng: Seed = 0,
+    *,
+    log: bool = False,
+    batches: Any = None,
 ) -> ToleranceBand:
     """Limits for y that move with x, and hold ``content`` of all pairs with this ``confidence``.
 
     The guarantee needs independent pairs from one population, and no model: a poor fit costs only
-    width and evenness. It is about the pairs as a whole, and not about each x. A warning says
-    when the content is plainly uneven along x.
+    width and evenness. It is about the pairs as a whole, and not about each x.
 
     Parameters
     ----------
     x : array_like
-        One predictor, of shape (n,), or several, of shape (n, p). With several, the centre is
-        linear in them. The spread is linear too or, unless ``df`` is given, may be exponential.
+        One predictor, of shape (n,), or several, of shape (n, p). A column of text is a category.
+        Numbers are always taken as numbers, so write a code as text, such as ``"diet 1"``.
     y : array_like
         The response.
     content, confidence : float
@@ -88,14 +61,12 @@ def tolerance_band(
     side : {"two-sided", "lower", "upper"}
         A band, or a single limit with at least ``content`` above it or below it.
     df : int, optional
-        The number of basis functions: 1 for constant limits, 2 for lines, and more for a natural
-        cubic spline in one predictor. By default it is chosen inside the fitting part. The width
-        has a floor, so lines may bend where the band is narrow. If over half of the fitting part
-        has one value of y, the centre is level at that value and the result's ``df`` is 1. Your
-        ``df`` then limits only the spread. Ties in x may leave a spline fewer functions than
-        ``df``, and with p predictors ``df=2`` is a plane, which has p + 1.
+        By default the centre and the scale are penalised splines, which bend as far as the data
+        ask. Give 1 for constant limits, 2 for lines or planes, or more for a centre that is a
+        natural cubic spline in one predictor. The width has a floor, so lines may bend where the
+        band is narrow. If most of y is one value, the centre is level at that value in any case.
     model : callable, optional
-        Your own fit. ``model(x, y)`` is given the fitting part as arrays, and returns a function
+        Your own fit. ``model(x, y)`` is gets the fitting part as numbers, and returns a function
         (or an object with ``predict``) from new x to ``(lower, upper)``, or to one central curve.
         Its value at one x must not depend on the others that it is asked for. The band can be
         pickled if what ``model`` returns can.
@@ -104,6 +75,12 @@ def tolerance_band(
     rng : int or Generator
         The source of the split, which does not depend on the order of the pairs. Trying several,
         and keeping the best, voids the guarantee.
+    log : bool
+        Whether to fit and calibrate log y, which is also what a ``model`` is given. The limits are
+        still for y, and are positive. It suits a y whose spread is in proportion to its size.
+    batches : array_like, optional
+        Each pair's lot, subject or day. Only the batches need then be independent, and the band is
+        for a pair from a new batch, as in :func:`~mtilib.batch_interval`.
 
     Returns
     -------
@@ -113,17 +90,13 @@ def tolerance_band(
     Raises
     ------
     InfeasibleError
-        If there are too few pairs. It says how many are needed.
+        If there are too few pairs, or batches. It says how many are needed.
 
     Warns
     -----
     ModelFitWarning
-        If, in some fifth of a predictor's values, the band holds plainly less than ``content``.
-
-    Notes
-    -----
-    The default fit resists a wild y, but not a far-out x. One such pair can tilt the centre, above
-    all with ``df=2``, and make the band much wider. The guarantee still holds.
+        If the band holds plainly less than ``content`` in some fifth of a predictor's values, or
+        if the held-out pairs plainly do not follow its centre.
 
     References
     ----------
@@ -141,35 +114,50 @@ def tolerance_band(
     True
     """
     content, confidence = check.probability("content", content), check.confidence_level(confidence)
-    rows, values, _ = inputs.pairs(x, y, nan_policy)
-    df, n = inputs.checked_df(df, rows), values.size
+    check.choice("side", side, SIDES)
+    predictors, rows, values, kept = inputs.pairs(x, y, nan_policy, has_labels=model is None)
+    df, cell = inputs.checked_df(df, rows), Cell(values.size, content, confidence, side)
     if model is not None and (df is not None or not callable(model)):
         raise ValueError("model must be a function, model(x, y), and takes the place of df.")
+    if log and (count := np.count_nonzero(values <= 0)):
+        raise ValueError(
+            f"{count} value(s) of y are zero or less, and have no log. Fit without it."
+        )
+    response = np.log(values) if log else values
+
     n_coefficients = 0 if model is not None else max(df or 0, rows.shape[1] + 1)
-    least_fitted = max(_LEAST_FITTED, _PAIRS_EACH * n_coefficients)
-    n_fit = n - calibration_size(n, least_fitted, content, confidence, side)
-    if model is None:  # in a large sample, the pairs that the default fit cannot use calibrate too
-        n_fit = min(n_fit, max(_MOST_FITTED, least_fitted))
-    fit, rest = np.split(shuffled_rows(np.column_stack([rows, values]), rng), [n_fit])
-
-    if model is None:
-        inputs.require_full_rank(rows, df)
-        curves, df = default_curves(rows[fit], values[fit], content, side, df)
+    least = max(_LEAST_FITTED, _PAIRS_EACH * n_coefficients)
+    most = max(_MOST_FITTED, least) if model is None else values.size
+    if batches is None:
+        fit = split.fitting_pairs(rows, values, cell, least, most, rng)
     else:
-        curves = ModelCurves(model, rows[fit], values[fit], x_is_vector=np.ndim(x) == 1)
+        batch = split.batch_numbers(y, batches, kept)
+        fit = split.fitting_batches(rows, values, batch, cell, least, most, rng)
+    rest = np.ones(values.size, dtype=bool)
+    rest[fit] = False
 
-    midpoint, half_width = curves(rows[rest])
-    scores = (values[rest] - midpoint) / half_width
-    cell = Cell(scores.size, content, confidence, side)
-    found = apply_method("auto", checked_sample(scores, None, "raise"), cell, rng=None, options={})
+    curves: Curves
+    if model is None:
+        inputs.require_full_rank(rows, df, predictors)
+        curves = spline = SplineCurves(rows[fit], response[fit], list(predictors.labels), df)
+        df = spline.df
+    else:
+        curves = ModelCurves(model, rows[fit], response[fit], x_is_vector=np.ndim(x) == 1)
+    centre, scale = curves(rows)
+    scores = (response - centre) / scale
+    if batches is None:
+        found, n_batches = split.calibrate_pairs(scores[rest], cell), None
+    else:
+        found, n_batches = split.calibrate_batches(scores, batch, rest, cell), int(batch.max()) + 1
 
-    inside = (scores >= found.lower) & (scores <= found.upper)
-    slices = held_out(rows[rest], inside)
-    notes = unevenness(slices, inside, content)
+    sides = (scores[rest] > found.upper).astype(int) - (scores[rest] < found.lower)
+    slices = diagnostics.held_out(rows[rest], sides, predictors)
+    n_independent = getattr(found, "n_batches", found.n)
+    notes = diagnostics.misfit(rows[rest], scores[rest], n_independent, predictors)
+    notes += diagnostics.unevenness(slices, sides, content, n_independent, predictors)
     for note in notes:
         warn(note, ModelFitWarning)
-    calibrating = np.ones(n, dtype=bool)
-    calibrating[fit] = False
-    predictors = inputs.Predictors(x, rows)
-    # The public attributes come first, and from `curves` on is what the band needs to give limits.
-    return ToleranceBand(found, calibrating, df, slices, notes, curves, predictors, rows, values)
+    if not log and side != "upper" and values.min() > 0 > np.min(centre + found.lower * scale):
+        notes.append(_NEGATIVE)
+    public = found, rest, df, slices, tuple(notes), bool(log), n_batches
+    return ToleranceBand(*public, curves, predictors, rows, values)

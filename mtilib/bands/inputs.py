@@ -1,67 +1,89 @@
 """Checks on the pairs that a band or a regression is fitted to, and on the x at which it is read.
 
 The user's x may be a vector, a matrix or a DataFrame. Past these checks it is always a matrix of
-floats, with a row for each point and a column for each predictor.
+floats, with a row for each point and a column for each predictor. A category's labels are sorted,
+and each is replaced by its place among them.
 """
 
 from typing import Any
 
 import numpy as np
+from fastnumbers import check_float
 from numpy.typing import NDArray
 
 from mtilib import _validation as check
 from mtilib._validation import Floats
 from mtilib._warnings import ExtrapolationWarning, warn
 
-_MOST_DF = 100
+_MOST_DF = _MOST_LABELS = 100
 _COLLINEAR = 1e-7  # the tolerance of R's lm, for the same test
 
 
-def _booleans_as_numbers(column: Any) -> Any:
-    """True and False as 1 and 0. They are no measurement, but they are a fair predictor."""
-    array = np.asanyarray(column)  # which keeps a mask
-    is_boolean = array.dtype == bool
-    if array.dtype == object:
-        is_boolean = all(isinstance(item, bool | np.bool_) for item in np.asarray(array))
-    return array.astype(float) if is_boolean else column
-
-
-def _columns(x: Any) -> Floats:
-    """A column for each predictor, with NaN where a value is missing."""
+def _columns(x: Any) -> list[Any]:
+    """Each predictor in its own type, so that an error can quote an entry."""
     try:
         shape = np.shape(x)
     except ValueError:
         raise ValueError("The rows of x must be equally long.") from None
     if len(shape) not in (1, 2) or shape[1:] == (0,):
         raise ValueError(f"x must have shape (n,) or (n, p), not {shape}.")
-    # Each column keeps its own type until it is checked, so that an error can quote the entry.
     if len(shape) == 1:
-        columns = [x]
-    elif hasattr(x, "iloc"):  # a DataFrame
-        columns = [x.iloc[:, j] for j in range(shape[1])]
-    else:
-        columns = list((x if isinstance(x, np.ndarray) else np.asarray(x, object)).T)
-    values = np.column_stack([check.vector("x", _booleans_as_numbers(each)) for each in columns])
+        return [x]
+    if hasattr(x, "iloc"):  # a DataFrame
+        return [x.iloc[:, j] for j in range(shape[1])]
+    return list((x if isinstance(x, np.ndarray) else np.asarray(x, object)).T)
+
+
+def _labels(column: Any) -> list[str]:
+    """A category's labels. A column that is mostly numbers, even written as text, has none."""
+    if np.asarray(column).dtype.kind not in "OU":
+        return []
+    words = sum(isinstance(item, str) and not check_float(item) for item in column)
+    is_category = 2 * words > len(column) or getattr(column, "dtype", None) == "category"
+    return sorted({str(item) for item in column if isinstance(item, str) and item and is_category})
+
+
+def _numbers(column: Any, labels: list[str] | None) -> Floats:
+    """Floats, with NaN where a value is missing. True and False are a fair predictor, as 1 and 0."""
+    array = np.asanyarray(column)  # which keeps a mask
+    if labels:
+        import pandas as pd
+
+        items = pd.Series(column, dtype=object).replace("", None)
+        codes = items.map({label: code for code, label in enumerate(labels)}).astype(float)
+        if len(unknown := items[codes.isna() & items.notna()]):
+            raise ValueError(f"x holds {unknown.iloc[0]!r}, which is none of the labels {labels}.")
+        return np.asarray(codes)
+    is_boolean = array.dtype == bool
+    if array.dtype == object:
+        is_boolean = all(isinstance(item, bool | np.bool_) for item in np.asarray(array))
+    values = check.vector("x", array.astype(float) if is_boolean else column)
     if np.isinf(values).any():
         raise ValueError("x holds infinite values. Put the measured values there.")
     return values
 
 
-def pairs(x: Any, y: Any, nan_policy: str) -> tuple[Floats, Floats, NDArray[np.bool_]]:
-    """The x and the y of the complete pairs, and a mask that says which pairs those are."""
+def pairs(
+    x: Any, y: Any, nan_policy: str, has_labels: bool
+) -> tuple["Predictors", Floats, Floats, NDArray[np.bool_]]:
+    """The predictors, the x and y of the complete pairs, and a mask of which pairs those are."""
     check.choice("nan_policy", nan_policy, ("raise", "omit"))
-    columns, response = _columns(x), check.vector("y", y)
-    if len(columns) != response.size:
+    columns = dict(enumerate(_columns(x)))
+    labels = {j: found for j in columns if has_labels and (found := _labels(columns[j]))}
+    rows = np.column_stack([_numbers(columns[j], labels.get(j)) for j in columns])
+    response = check.vector("y", y)
+    if len(rows) != response.size:
         raise ValueError(
-            f"x has {len(columns)} rows and y has {response.size} values. Give one x for each y."
+            f"x has {len(rows)} rows and y has {response.size} values. Give one x for each y."
         )
-    missing = np.isnan(columns).any(axis=1) | np.isnan(response)
+    missing = np.isnan(rows).any(axis=1) | np.isnan(response)
     if missing.any() and nan_policy == "raise":
         raise ValueError(
             f"{missing.sum()} pair(s) have a missing value (NaN) in x or y. If they are missing "
             'for reasons unrelated to their size, pass nan_policy="omit".'
         )
-    return columns[~missing], check.view(response[~missing]), ~missing
+    rows, response = rows[~missing], check.view(response[~missing])
+    return Predictors(x, rows, labels), rows, response, ~missing
 
 
 def checked_df(df: int | None, x: Floats) -> int | None:
@@ -82,17 +104,15 @@ def checked_scale(scale: Any, kept: NDArray[np.bool_]) -> Floats:
     return spread[kept]
 
 
-def require_full_rank(x: Floats, df: int | None) -> None:
+def require_full_rank(x: Floats, df: int | None, predictors: "Predictors") -> None:
     """Refuse predictors that do not determine the coefficients of a curve."""
     if df == 1:
         return
     p, span = x.shape[1], np.ptp(x, axis=0)
-    if p == 1:
-        if span[0] == 0:
-            raise ValueError("x is constant, so no limit can depend on it. Use a plain interval.")
-        if df is not None and df > (distinct := np.unique(x).size):
-            raise ValueError(f"df is {df}, but x has only {distinct} distinct values. Lower df.")
-        return
+    if p == 1 and span[0] == 0:
+        raise ValueError("x is constant, so no limit can depend on it. Use a plain interval.")
+    if p == 1 and df is not None and df > (distinct := np.unique(x).size):
+        raise ValueError(f"df is {df}, but x has only {distinct} distinct values. Lower df.")
     if not span.all():
         number = np.argmin(span) + 1
         raise ValueError(f"Predictor {number} is constant. Drop it: an intercept is included.")
@@ -101,6 +121,7 @@ def require_full_rank(x: Floats, df: int | None) -> None:
     centred = (x - x.mean(axis=0)) / span
     diagonal = np.diag(np.linalg.qr(centred / np.linalg.norm(centred, axis=0), mode="r"))
     is_dependent = np.pad(np.abs(diagonal), (0, p - diagonal.size)) < _COLLINEAR
+    is_dependent[list(predictors.labels)] = False  # the penalty on its levels settles them
     if is_dependent.any():
         raise ValueError(
             f"The predictors are collinear: number {np.argmax(is_dependent) + 1} is a linear "
@@ -109,11 +130,26 @@ def require_full_rank(x: Floats, df: int | None) -> None:
 
 
 class Predictors:
-    """The names and the ranges of the fitted predictors, against which new x are checked."""
+    """The names, ranges and labels of the fitted predictors, against which new x are checked."""
 
-    def __init__(self, given: Any, x: Floats) -> None:
+    def __init__(self, given: Any, x: Floats, labels: dict[int, list[str]]) -> None:
         self.names = list(given.columns) if hasattr(given, "columns") else None
-        self.low, self.high = x.min(axis=0), x.max(axis=0)
+        self.low, self.high, self.labels = x.min(axis=0), x.max(axis=0), labels
+        for j in labels:
+            if len(labels[j]) > _MOST_LABELS:
+                raise ValueError(
+                    f"{self.name(j)} is text with {len(labels[j])} labels, and a category may have "
+                    f"{_MOST_LABELS}. Merge them, give dates as numbers, or treat them as batches."
+                )
+
+    def name(self, j: int) -> str:
+        if self.names:
+            return str(self.names[j])
+        return "x" if self.low.size == 1 else f"predictor {j + 1}"
+
+    def value(self, j: int, number: float) -> float | str:
+        """What a number in column j stands for."""
+        return self.labels[j][int(number)] if j in self.labels else float(number)
 
     def rows(self, new: Any) -> tuple[Floats, tuple[int, ...]]:
         """The new x as rows, and the shape of an answer: () for a single point."""
@@ -127,11 +163,12 @@ class Predictors:
                 )
             new = new[self.names]
         is_one_point = np.ndim(new) == (0 if p == 1 else 1)
-        rows = _columns(np.asarray(new, object)[None] if is_one_point else new)
-        if rows.shape[1] != p:
+        columns = _columns(np.asarray(new, object)[None] if is_one_point else new)
+        if len(columns) != p:
             raise ValueError(
-                f"The fit has {p} predictor(s). Give that many columns, not {rows.shape[1]}."
+                f"The fit has {p} predictor(s). Give that many columns, not {len(columns)}."
             )
+        rows = np.column_stack([_numbers(columns[j], self.labels.get(j)) for j in range(p)])
         if np.isnan(rows).any():
             raise ValueError(
                 "The new x holds missing values (NaN), which have no limits. Drop them."
@@ -141,7 +178,7 @@ class Predictors:
             j = int(np.argmax(beyond.any(axis=0)))  # the first predictor that is out of range
             warn(
                 f"{beyond.any(axis=1).sum()} point(s) lie beyond the range of the data "
-                f"({'x' if p == 1 else f'predictor {j + 1}'} from {self.low[j]:.10g} to "
+                f"({self.name(j)} from {self.low[j]:.10g} to "
                 f"{self.high[j]:.10g}). Limits there are extrapolated, and nothing supports them.",
                 ExtrapolationWarning,
             )

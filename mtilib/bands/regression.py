@@ -5,7 +5,7 @@ design matrix. With e_i = (y_i - a_i)(y_i - b_i) and the check function rho_c, t
 
     sum_i [ rho_c(e_i) - c tilt (a_i + b_i - 2 y_i) ].
 
-The section "Fitting the curves: MTI regression" of the chapter "Tolerance bands" derives the ECM
+The section "MTI regression" of the chapter "Tolerance bands" derives the ECM
 step and the score equations. The code holds the roots as their values at the pairs, in two rows,
 and finds their coefficients only at the end.
 """
@@ -33,21 +33,9 @@ _START_MARGIN = 0.03  # a root that started on a pair would stick to it
 
 
 def ecm_step(
-    design: Floats,
-    z: Floats,
-    roots: Floats,
-    c: float,
-    tilt: float,
-    floor: float,
-    precision: float = 1e-12,
-    prior_roots: Floats | None = None,
+    design: Floats, z: Floats, roots: Floats, c: float, tilt: float, floor: float
 ) -> Floats:
-    """Both roots at each pair, after one E step and a CM step for each root.
-
-    A Normal prior with this ``precision`` at each pair pulls them towards ``prior_roots``. The
-    default is a faint pull towards where they are, which only prevents a division by zero.
-    """
-    prior_roots = roots if prior_roots is None else prior_roots
+    """Both roots at each pair, after one E step and a CM step for each root."""
     # E step: rho_c(e) is replaced by the parabola w e^2 / 2 + (c - 1/2) e.
     w = 0.5 / np.maximum(np.abs((z - roots[0]) * (z - roots[1])), floor)
     roots = roots.copy()
@@ -56,8 +44,7 @@ def ecm_step(
         # minimum. Within the span of the design, that step is a weighted regression.
         A = z - roots[held]
         downhill = w * A**2 * (z - roots[moved]) + (c - 0.5) * A + c * tilt
-        downhill += precision * (prior_roots[moved] - roots[moved])
-        curvature = w * A**2 + precision
+        curvature = w * A**2 + 1e-12  # which prevents a division by zero
         roots[moved] += design @ least_squares(design, curvature, downhill / curvature)
     return roots
 
@@ -206,9 +193,9 @@ def fit_mti_regression(
     [1.1, 1.9]
     """
     c, tilt = check.probability("content", content), check.finite("tilt", tilt)
-    rows, values, kept = inputs.pairs(x, y, nan_policy)
+    predictors, rows, values, kept = inputs.pairs(x, y, nan_policy, has_labels=False)
     df = inputs.checked_df(df, rows) or 2
-    inputs.require_full_rank(rows, df)
+    inputs.require_full_rank(rows, df, predictors)
     spread = inputs.checked_scale(scale, kept)
 
     # The loss is unchanged if y and both roots move together. So we take off the least-squares
@@ -241,5 +228,5 @@ def fit_mti_regression(
         tilt=tilt,
         _level=level,
         _roots=Curve(basis, trend[:, None] + unit * least_squares(design, ones, roots.T)),
-        _predictors=inputs.Predictors(x, rows),
+        _predictors=predictors,
     )

@@ -1,6 +1,7 @@
 """The result of :func:`mtilib.tolerance_band`."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from mtilib._formatting import percent, percent_down
 from mtilib._validation import Floats
 from mtilib.bands.curves import Curves
-from mtilib.bands.evenness import Slices
+from mtilib.bands.diagnostics import Slices
 from mtilib.bands.inputs import Predictors
 from mtilib.tolerance import ToleranceInterval
 
@@ -25,22 +26,25 @@ _WHERE = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ToleranceBand:
-    """Limits m(x) + [l, u] h(x) for y. ``print`` it for the statement in plain words.
+    """Limits m(x) + [l, u] s(x) for y. ``print`` it for the statement in plain words.
 
     Attributes
     ----------
     scores : ToleranceInterval
-        The interval [l, u] for the calibrating pairs' scores, (y - m(x)) / h(x).
+        The interval [l, u] for the calibrating pairs' scores, (y - m(x)) / s(x).
     calibrating : ndarray of bool
         For each pair that was used, whether it is in the calibrating part.
     df : int or None
-        The centre's flexibility: 1 for a constant, 2 for a line or a plane, and more for a spline,
-        which has that many basis functions unless ties in x merge its knots. None for your model.
+        Your ``df``, or else the centre's effective number of coefficients. None for your model.
     held_out : tuple of dict
-        For each fifth of each predictor: ``predictor`` (from 1), ``from``, ``to``, ``n``, and the
-        ``content`` among those calibrating pairs. It is a noisy diagnostic, and no guarantee.
+        For each fifth or label of each predictor: ``predictor`` (from 1), ``from``, ``to``, ``n``,
+        and those calibrating pairs' shares inside (``content``), ``below`` and ``above``.
     notes : tuple of str
         Anything else that a reader of the result should know.
+    log : bool
+        Whether the curves and the scores are those of log y.
+    n_batches : int or None
+        How many batches the pairs came in, if that was given.
     """
 
     scores: ToleranceInterval
@@ -48,6 +52,8 @@ class ToleranceBand:
     df: int | None
     held_out: Slices
     notes: tuple[str, ...]
+    log: bool
+    n_batches: int | None
     _curves: Curves
     _predictors: Predictors
     _x: Floats
@@ -89,10 +95,20 @@ class ToleranceBand:
         return self.scores.achieved_confidence
 
     @property
+    def below(self) -> float:
+        """The share of the calibrating pairs below the band. It is no guarantee."""
+        return float(np.mean(self.residuals[self.calibrating] < self.scores.lower))
+
+    @property
+    def above(self) -> float:
+        """The share of the calibrating pairs above the band. It is no guarantee."""
+        return float(np.mean(self.residuals[self.calibrating] > self.scores.upper))
+
+    @cached_property
     def residuals(self) -> Floats:
         """The score of every pair that was used, in the order given."""
-        midpoint, half_width = self._curves(self._x)
-        return (self._y - midpoint) / half_width
+        centre, scale = self._curves(self._x)
+        return ((np.log(self._y) if self.log else self._y) - centre) / scale
 
     def limits(self, x: ArrayLike) -> tuple[Floats, Floats]:
         """The lower and the upper limit at each ``x``.
@@ -116,16 +132,18 @@ class ToleranceBand:
             If a point lies beyond the range of the data.
         """
         rows, shape = self._predictors.rows(x)
+        lower, upper = self._limits(rows)
+        return lower.reshape(shape)[()], upper.reshape(shape)[()]  # [()] unwraps a single number
+
+    def _limits(self, rows: Floats) -> Floats:
         # A user's model may refuse to be asked about no points at all.
-        midpoint, half_width = self._curves(rows) if len(rows) else np.empty((2, 0))
-
-        def limit(score: float, outwards: int) -> Floats:
-            # With ties a whole atom may sit on a limit, and rounding must not push it out.
-            slack = 1e-11 * (1 + abs(score)) * half_width + 1e-15 * np.abs(midpoint)
-            values = midpoint + score * half_width + outwards * slack
-            return values.reshape(shape)[()]  # for a single point, [()] gives a plain number
-
-        return limit(self.scores.lower, -1), limit(self.scores.upper, 1)
+        centre, scale = self._curves(rows) if len(rows) else np.empty((2, 0))
+        scores = np.array([[self.scores.lower], [self.scores.upper]])
+        # With ties a whole atom may sit on a limit, and rounding must not push it out.
+        slack = 1e-11 * (1 + np.abs(scores)) * scale + 1e-15 * (np.abs(centre) + self.log)
+        ends = centre + scores * scale + [[-1], [1]] * slack
+        with np.errstate(over="ignore"):
+            return np.where(np.isinf(ends), ends, np.exp(ends)) if self.log else ends
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as JSON holds them.
@@ -133,13 +151,12 @@ class ToleranceBand:
         Returns
         -------
         dict
-            The sizes, the guarantee, ``df``, ``scores``, ``held_out`` and ``notes``, but not the
-            curves. An infinite limit of the scores is None.
+            Everything but the curves and the pairs. An infinite limit of the scores is None.
         """
-        sizes = "n", "n_fit", "n_calibration"
+        sizes = "n", "n_fit", "n_calibration", "n_batches"
         guarantee = "content", "confidence", "side", "achieved_confidence"
-        scores = self.scores.to_dict()
-        return {name: getattr(self, name) for name in (*sizes, *guarantee, "df")} | {
+        shape, scores = ("df", "log", "below", "above"), self.scores.to_dict()
+        return {name: getattr(self, name) for name in (*sizes, *guarantee, *shape)} | {
             "scores": {name: scores[name] for name in ("lower", "upper", "ranks", "chosen")},
             "held_out": [dict(part) for part in self.held_out],
             "notes": list(self.notes),
@@ -158,14 +175,22 @@ class ToleranceBand:
         str
             What is guaranteed, followed by the ``notes``.
         """
+        units = f"batches, of which there were {self.n_batches}," if self.n_batches else "pairs"
+        whole = "the pairs in new batches" if self.n_batches else "the whole population"
         text = (
             f"With {percent(self.confidence)} confidence, at least {percent(self.content)} of the "
             f"population's pairs of {x} and {y} have {y} {_WHERE[self.side]} "
-            f"({self.n_fit} pairs fitted its shape and {self.n_calibration} set its place; for "
-            "independent pairs from any distribution, the confidence is at least "
+            f"({self.n_fit} pairs fitted its shape{' on the log scale' * self.log} and "
+            f"{self.n_calibration} set its place; for independent {units} from any distribution, "
+            "the confidence is at least "
             f"{percent_down(self.achieved_confidence or 0, self.confidence)}). "
-            f"This is a share of the whole population, and not of those at each {x}."
+            f"This is a share of {whole}, and not of those at each {x}."
         )
+        if self.side == "two-sided":
+            text += (
+                f" Of the held-out pairs, {self.below:.1%} lay below the band and {self.above:.1%} "
+                "above it: it aims to be short, and its limits are not centiles."
+            )
         return " ".join((text, *self.notes))
 
     def plot(self, ax: "Axes | None" = None, *, x: str = "x", y: str = "y") -> "Axes":
@@ -185,8 +210,7 @@ class ToleranceBand:
         """
         from mtilib.plots.band import plot_band
 
-        along = self._x[:, 0] if self._x.shape[1] == 1 else self._curves(self._x)[0]
-        return plot_band(self, self._x, self._y, along, ax, (x, y))
+        return plot_band(self, ax, (x, y))
 
     def __str__(self) -> str:
         return self.statement()

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from mtilib._validation import Floats
-from mtilib.bands.pilot import typical_size
+from mtilib.bands.curves import typical_size
 
 
 class ModelCurves:

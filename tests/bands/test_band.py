@@ -10,7 +10,7 @@ from scipy import stats
 
 from mtilib import ExtrapolationWarning, InfeasibleError, ModelFitWarning, tolerance_band
 from mtilib._shuffling import shuffled_rows
-from mtilib.bands.curves import default_curves
+from mtilib.bands.curves import SplineCurves
 from mtilib.datasets import engel
 from mtilib.tolerance.methods import auto
 
@@ -86,7 +86,7 @@ def test_the_curves_never_see_the_calibrating_pairs(fan):
     assert sorted(seen) == sorted(y[~band.calibrating])
     band = tolerance_band(x, y)
     fit = shuffled_rows(np.c_[x, y], 0)[: band.n_fit]
-    alone, _ = default_curves(x[fit, None], y[fit], 0.95, "two-sided", None)
+    alone = SplineCurves(x[fit, None], y[fit], [], None)
     assert not band.calibrating[fit].any()
     assert np.array_equal(band._curves(GRID[:, None]), alone(GRID[:, None]))
     lower, upper = band.limits(x)

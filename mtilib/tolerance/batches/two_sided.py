@@ -5,7 +5,7 @@ random few of the batches, the pilot, lay out such a family, and the rest choose
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -36,16 +36,20 @@ class Family(NamedTuple):
         return np.maximum((self.low - values) / self.down, (values - self.high) / self.up)
 
 
-def pilot_batches(values: Floats, batch: Ints, size: int, rng: Seed) -> Ints:
-    """A random choice of batches, which owes nothing to their labels or to the rows' order."""
-    distinct, ranks = np.unique(values, return_inverse=True)
+def pilot_batches(values: Floats, batch: Ints, size: int, rng: Seed, x: Any = None) -> Ints:
+    """A random choice of batches, which owes nothing to their labels or to the rows' order.
+
+    In a band, the predictors ``x`` tell equal values apart.
+    """
+    rows, axis = (values, None) if x is None else (np.column_stack([values, x]), 0)
+    distinct, ranks = np.unique(rows, return_inverse=True, axis=axis)
     sizes = np.bincount(batch)
     largest = np.full(sizes.size, -np.inf)
     np.maximum.at(largest, batch, values)
     # We give each rank a random whole number, and add these up in each batch. The sum is exact in
     # any order, and all but identifies the batch. Its largest value brings in the spacings.
-    tags = np.random.default_rng(0).integers(2**30, size=distinct.size)
-    table = np.column_stack([sizes, np.bincount(batch, tags[ranks]), largest])
+    tags = np.random.default_rng(0).integers(2**30, size=len(distinct))
+    table = np.column_stack([sizes, np.bincount(batch, tags[ranks.ravel()]), largest])
     return shuffled_rows(table, rng)[:size]
 
 

@@ -1,0 +1,78 @@
+"""What the calibrating pairs say of a band's shape. None of this is part of the guarantee."""
+
+from typing import Any
+
+import numpy as np
+from scipy.special import chdtrc
+
+from mtilib._anova import explained_shares, ranks
+from mtilib._formatting import percent, percent_near
+from mtilib._validation import Floats, Ints
+from mtilib.bands.inputs import Predictors
+from mtilib.tolerance.calibration import binomial
+
+Slices = tuple[dict[str, Any], ...]
+
+_FALSE_ALARMS = 0.005  # for each test, over all its slices, by Bonferroni's inequality
+_EXCESS = 1.5  # an uneven slice must also miss this many times as often as the content allows
+_LEAST_TREND = 0.25  # the share of the scores' variance that x must explain in a bad fit
+
+
+def _slices(x: Floats, j: int, predictors: Predictors, count: int) -> Ints:
+    """Each pair's slice of predictor j, from 0: its label, or one of ``count`` equal shares."""
+    keys = x[:, j] if j in predictors.labels else np.floor(count * ranks(x[:, j]))
+    return np.unique(keys, return_inverse=True)[1]
+
+
+def held_out(x: Floats, sides: Ints, predictors: Predictors) -> Slices:
+    """The shares in fifths of each predictor. ``sides`` is -1 below the band, 0 in it, 1 above."""
+    found = []
+    for j, column in enumerate(x.T):
+        place = _slices(x, j, predictors, 5)
+        for mask in (place == each for each in range(place.max() + 1)):
+            first, last = (predictors.value(j, f(column[mask])) for f in (np.min, np.max))
+            below, inside, above = (np.bincount(sides[mask] + 1, minlength=3) / mask.sum()).tolist()
+            where = {"predictor": j + 1, "from": first, "to": last, "n": int(mask.sum())}
+            found.append(where | {"content": inside, "below": below, "above": above})
+    return tuple(found)
+
+
+def unevenness(
+    slices: Slices, sides: Ints, content: float, n_independent: int, predictors: Predictors
+) -> list[str]:
+    """A sentence about the worst slice that falls short. A whole batch counts as one pair."""
+    worth = n_independent / sides.size
+    all_misses = round(worth * np.count_nonzero(sides))
+    # A slice matters if it misses 1.5 times too often, or holds 1.5 times too little. The second
+    # comes sooner at a content below 0.6, and below 1/3 the first cannot happen at all.
+    miss_rate_that_matters = min(_EXCESS * (1 - content), 1 - content / _EXCESS)
+    for part in sorted(slices, key=lambda part: part["content"]):
+        miss_rate, j = 1 - part["content"], part["predictor"] - 1
+        # In an even band, each miss falls in this slice with a chance of its share of the pairs.
+        misses = round(worth * miss_rate * part["n"])
+        p_value = binomial.above(misses - 1, all_misses, part["n"] / sides.size)
+        if miss_rate >= miss_rate_that_matters and p_value < _FALSE_ALARMS / len(slices):
+            stretch = "= {from!r}" if j in predictors.labels else "from {from:.6g} to {to:.6g}"
+            return [
+                f"The band is uneven: for {predictors.name(j)} {stretch.format_map(part)} it holds "
+                f"only {percent_near(part['content'], 0)} of {part['n']} held-out pairs. The "
+                f"{percent(content)} for all pairs stands, but do not rely on it there."
+            ]
+    return []
+
+
+def misfit(x: Floats, scores: Floats, n_independent: int, predictors: Predictors) -> list[str]:
+    """A sentence if the scores still rise and fall with a predictor, by an analysis of variance."""
+    scores = scores.clip(*np.quantile(scores, [0.02, 0.98]))  # so that no wild one decides
+    if np.ptp(scores) < 1e-3:  # the curve runs through the pairs, and the rest is rounding
+        return []
+    places = [_slices(x, j, predictors, 12) for j in range(x.shape[1])]
+    for j, share in enumerate(explained_shares(scores, places)):
+        p_value = chdtrc(max(places[j].max(), 1), share * (n_independent - 1))
+        if share >= _LEAST_TREND and p_value < _FALSE_ALARMS / len(places):
+            return [
+                f"The curve fits badly: {predictors.name(j)} still accounts for "
+                f"{percent_near(share, 0)} of the held-out pairs' scatter about it. The guarantee "
+                "stands, but the band is wider than it need be. Try a more flexible curve."
+            ]
+    return []

@@ -1,0 +1,90 @@
+"""Which pairs fit a band's curves, and how the others set its place."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mtilib._formatting import percent
+from mtilib._shuffling import shuffled_rows
+from mtilib._validation import Floats, Ints, Seed
+from mtilib.tolerance import InfeasibleError, ToleranceInterval
+from mtilib.tolerance.batches import batch_interval
+from mtilib.tolerance.batches.labels import batched
+from mtilib.tolerance.batches.two_sided import lay_out, pilot_batches
+from mtilib.tolerance.calibration.planning import excluded_gaps, smallest_n, spare_gaps
+from mtilib.tolerance.interval import apply_method
+from mtilib.tolerance.methods.auto import gap_level
+from mtilib.tolerance.methods.rule import Cell
+from mtilib.tolerance.ordered import checked_sample
+
+_CALIBRATING = 0.6  # the share of the pairs or of the batches, roughly
+
+
+def _too_few(noun: str, cell: Cell, needed: int, calibrating: int) -> InfeasibleError:
+    return InfeasibleError(
+        f"Too few {noun}: the {cell.side} band for {percent(cell.content)} of the population at "
+        f"{percent(cell.confidence)} confidence needs {needed}, of which {calibrating} set its "
+        f"width, and the sample has {cell.n}. Collect more, or lower the content.",
+        needed,
+    )
+
+
+def fitting_pairs(x: Floats, y: Floats, cell: Cell, least: int, most: int, rng: Seed) -> Ints:
+    """Two fifths of the pairs, and any more that would add no spare gap to the calibration."""
+    needed = smallest_n(excluded_gaps(cell.side, order=1), cell.content, cell.confidence)
+    if cell.n < needed + least:
+        raise _too_few("pairs", cell, needed + least, needed)
+    about = min(max(round(_CALIBRATING * cell.n), needed), cell.n - least)
+    # The interval for the scores can drop a value for each spare gap, and that number rises in steps
+    # with the size. We round down to the last step, at the confidence that auto will use. At that
+    # size auto works out its level afresh, so a difference can cost width, but not the guarantee.
+    level = gap_level(cell._replace(n=about))
+    n_calibrating = smallest_n(spare_gaps(about, cell.content, level), cell.content, level)
+    return shuffled_rows(np.column_stack([x, y]), rng)[: min(cell.n - n_calibrating, most)]
+
+
+def calibrate_pairs(scores: Floats, cell: Cell) -> ToleranceInterval:
+    sample = checked_sample(scores, None, "raise")
+    return apply_method("auto", sample, cell._replace(n=scores.size), rng=None, options={})
+
+
+def batch_numbers(y: Any, batches: Any, kept: NDArray[np.bool_]) -> Ints:
+    """The batch of each pair that was kept, numbered from 0."""
+    if np.isscalar(batches):
+        raise ValueError("batches must hold a label for each pair. For a series, label its blocks.")
+    gaps = np.where(kept, 0.0, np.nan)  # an incomplete pair needs no label
+    return batched(y * 0 + gaps if hasattr(y, "iloc") else gaps, batches, "omit").batch
+
+
+def fitting_batches(
+    x: Floats, y: Floats, batch: Ints, cell: Cell, least: int, most: int, rng: Seed
+) -> Ints:
+    """The pairs of two fifths of the batches, or of as many as Gaffke's test can do without."""
+    n_batches, needed = int(batch.max()) + 1, smallest_n(1, cell.content, cell.confidence)
+    n_fitting = math.ceil(n_batches * min(1 - _CALIBRATING, most / cell.n))
+    n_fitting = max(min(n_fitting, n_batches - needed), 0)
+    fit = np.flatnonzero(np.isin(batch, pilot_batches(y, batch, n_fitting, rng, x)))
+    if fit.size < least:
+        in_all = max(needed + math.ceil(least * n_batches / cell.n), n_batches + 1)
+        raise _too_few("batches", cell._replace(n=n_batches), in_all, needed)
+    return fit
+
+
+def calibrate_batches(
+    scores: Floats, batch: Ints, rest: NDArray[np.bool_], cell: Cell
+) -> ToleranceInterval:
+    """The batch interval for the scores, with the fitting batches as its pilot."""
+    statement = batch[rest], cell.content, cell.confidence
+    if cell.side != "two-sided":
+        return batch_interval(scores[rest], *statement, side=cell.side)
+    family = lay_out(scores[~rest], 1 / np.bincount(batch)[batch[~rest]], cell.content)
+    steps = family.scores(scores[rest])
+    bound = batch_interval(steps, *statement, side="upper")
+    inside = scores[rest][steps <= bound.upper]  # which rounding must not push out
+    lower = float(min(family.low - bound.upper * family.down, inside.min()))
+    upper = float(max(family.high + bound.upper * family.up, inside.max()))
+    tilt = float(inside.mean() - scores[rest].mean())
+    return replace(bound, lower=lower, upper=upper, side=cell.side, tilt=tilt, _values=scores[rest])
