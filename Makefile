@@ -33,7 +33,9 @@ lint: $(READY)
 	$(BIN)/lint-imports --no-cache
 
 bench: $(READY)
+	$(BIN)/python -m pip install -q -c constraints.txt -e ".[bench]"
 	@$(BIN)/python benchmarks/run.py
+	@$(BIN)/python benchmarks/against_mapie.py
 
 handouts: $(READY)
 	@$(BIN)/python book/handouts.py

@@ -66,7 +66,7 @@ def tolerance_band(
         natural cubic spline in one predictor. The width has a floor, so lines may bend where the
         band is narrow. If most of y is one value, the centre is level at that value in any case.
     model : callable, optional
-        Your own fit. ``model(x, y)`` is gets the fitting part as numbers, and returns a function
+        Your own fit. ``model(x, y)`` gets the fitting part as numbers, and returns a function
         (or an object with ``predict``) from new x to ``(lower, upper)``, or to one central curve.
         Its value at one x must not depend on the others that it is asked for. The band can be
         pickled if what ``model`` returns can.

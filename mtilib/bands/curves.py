@@ -62,7 +62,7 @@ class SplineCurves:
         scales = _fit_in_turn(centre, log_scale, (y - self.level) / self.unit)
         self.centre, self.scale = centre.coefficients, log_scale.coefficients
         self.df = (df or round(centre.df)) if self.centre.any() else 1
-        # df=1 and df=2 promise level and straight limits, so the scale then takes the centre's form.
+        # df=1 and df=2 promise level and straight limits, so the scale takes the centre's form.
         self.is_straight, self.floor = df in (1, 2), scales.min() / 2
         if self.is_straight:
             self.scale = least_squares(centre.design, scales**-2, scales)

@@ -13,6 +13,7 @@ from mtilib.tolerance.calibration import binomial
 
 Slices = tuple[dict[str, Any], ...]
 
+BAD_FIT = "The curve fits badly"
 _FALSE_ALARMS = 0.005  # for each test, over all its slices, by Bonferroni's inequality
 _EXCESS = 1.5  # an uneven slice must also miss this many times as often as the content allows
 _LEAST_TREND = 0.25  # the share of the scores' variance that x must explain in a bad fit
@@ -71,7 +72,7 @@ def misfit(x: Floats, scores: Floats, n_independent: int, predictors: Predictors
         p_value = chdtrc(max(places[j].max(), 1), share * (n_independent - 1))
         if share >= _LEAST_TREND and p_value < _FALSE_ALARMS / len(places):
             return [
-                f"The curve fits badly: {predictors.name(j)} still accounts for "
+                f"{BAD_FIT}: {predictors.name(j)} still accounts for "
                 f"{percent_near(share, 0)} of the held-out pairs' scatter about it. The guarantee "
                 "stands, but the band is wider than it need be. Try a more flexible curve."
             ]

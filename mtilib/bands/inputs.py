@@ -44,7 +44,7 @@ def _labels(column: Any) -> list[str]:
 
 
 def _numbers(column: Any, labels: list[str] | None) -> Floats:
-    """Floats, with NaN where a value is missing. True and False are a fair predictor, as 1 and 0."""
+    """Floats, with NaN where a value is missing. True and False are taken as 1 and 0."""
     array = np.asanyarray(column)  # which keeps a mask
     if labels:
         import pandas as pd

@@ -194,7 +194,7 @@ class ToleranceBand:
         return " ".join((text, *self.notes))
 
     def plot(self, ax: "Axes | None" = None, *, x: str = "x", y: str = "y") -> "Axes":
-        """Draw the pairs and the band; with several predictors, y against the band's midpoint.
+        """Draw the pairs and the band; with several predictors, y against the fitted centre.
 
         Parameters
         ----------

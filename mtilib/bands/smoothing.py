@@ -86,7 +86,7 @@ class Ridge:
         self.penalties = np.full(len(terms), _FIRST_PENALTY)
 
     def fit(self, target: Floats, weights: Floats) -> Floats:
-        """The fitted values. It also sets ``coefficients``, ``leverages`` and the effective ``df``."""
+        """The fitted values. It sets ``coefficients``, ``leverages`` and the effective ``df``."""
         weighted = self.design.T * weights
         normal = weighted @ self.design
         penalty = np.where(self.term > 0, self.penalties[self.term], _TINY)

@@ -38,9 +38,9 @@ def fitting_pairs(x: Floats, y: Floats, cell: Cell, least: int, most: int, rng: 
     if cell.n < needed + least:
         raise _too_few("pairs", cell, needed + least, needed)
     about = min(max(round(_CALIBRATING * cell.n), needed), cell.n - least)
-    # The interval for the scores can drop a value for each spare gap, and that number rises in steps
-    # with the size. We round down to the last step, at the confidence that auto will use. At that
-    # size auto works out its level afresh, so a difference can cost width, but not the guarantee.
+    # The scores' interval can drop a value for each spare gap, and that number rises in steps with
+    # the size. We round down to the last step, at the confidence that auto will use. At that size
+    # auto works out its level afresh, so a difference can cost width, but not the guarantee.
     level = gap_level(cell._replace(n=about))
     n_calibrating = smallest_n(spare_gaps(about, cell.content, level), cell.content, level)
     return shuffled_rows(np.column_stack([x, y]), rng)[: min(cell.n - n_calibrating, most)]

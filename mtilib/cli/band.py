@@ -1,93 +1,132 @@
-"""Limits for one column of a file that move with another."""
+"""Limits for one column of a file that move with others."""
 
 import argparse
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from mtilib._anova import ranks
 from mtilib._durations import as_clock
 from mtilib._formatting import for_json, percent_near, span
 from mtilib.bands import ToleranceBand, tolerance_band
-from mtilib.cli import reading
-from mtilib.cli.common import add_statement, count, note, number, print_json, utf8
-from mtilib.cli.doubts import Answered, Wording, add_sampling_doubts, check_order, library_warnings
+from mtilib.bands.diagnostics import BAD_FIT
+from mtilib.cli import batches, pairs, reading, samples
+from mtilib.cli.common import add_statement, count, note, utf8
+from mtilib.cli.doubts import Wording, check_order
+from mtilib.cli.pairs import Predictor
 from mtilib.cli.table.samples import Sample, read_samples
-from mtilib.independence import IndependenceCheck
+from mtilib.independence import IndependenceCheck, untested
 
-
-def _points(text: str) -> list[float]:
-    try:
-        return list(map(number("at"), text.split(",")))
-    except argparse.ArgumentTypeError:
-        raise argparse.ArgumentTypeError("give numbers between commas, as in 10,12.5,20") from None
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--x", metavar="NAME", type=utf8, required=True, help="the predictor: its name or number")
-    add("--column", metavar="NAME", type=utf8, required=True, help="the column to set limits for")
+    add_name = partial(add, metavar="NAME", type=utf8)
+    add_name("--x", action="append", required=True, help="a predictor; repeat for several")
+    add_name("--column", required=True, help="the column to set limits for: its name or number")
     add_statement(parser)
-    add("--at", metavar="X1,X2", type=_points, action="extend", help="where to give the limits")
-    add("--df", metavar="D", type=count("df"), help="2 for a straight centre (default: chosen)")
+    where = "where to give the limits; with several --x, repeat it for each point"
+    add("--at", metavar="X1,X2", type=utf8, action="append", help=where)
+    add("--log", action="store_true", help="fit the logarithms, so that the limits are positive")
+    add_name("--by", action="append", help="one band for each group; repeat to cross")
+    add_name("--batch", help="the column of lots, subjects or days, if rows are not independent")
+    add("--df", metavar="D", type=count("df"), help="2 for straight limits (default: a curve)")
     add("--seed", metavar="S", type=count("seed", 0), default=0, help="of the random split (0)")
     reading.add_arguments(parser)
 
 
-def _print(band: ToleranceBand, table: list[list[float]], x: Sample, y: Sample) -> None:
-    def at(point: float, digits: int) -> str:
-        return as_clock(f"{point:.{digits}g}", x.duration_format)
+def _shown(value: float | str, predictor: Predictor, digits: int) -> str:
+    if isinstance(value, str):
+        return value
+    return as_clock(f"{value:.{digits}g}", predictor.duration_format)
 
-    print(band.statement(x.name, y.name))
+
+def _text(band: ToleranceBand, table: list[Any], predictors: list[Predictor], y: Sample) -> str:
+    names = ", ".join(each.name for each in predictors)
+    lines = [band.statement(f"({names})" if predictors[1:] else names, y.name)]
     for point, lower, upper in table:
-        print(
-            f"  at {x.name} = {at(point, 15)}: {span(lower, upper, band.side, y.duration_format)}"
-        )
-    print("Share of the held-out pairs inside, as a rough check of evenness:")
+        values = zip(predictors, point, strict=True)
+        place = ", ".join(f"{x.name} = {_shown(value, x, 15)}" for x, value in values)
+        lines.append(f"  at {place}: {span(lower, upper, band.side, y.duration_format)}")
+    lines.append("Share of the held-out pairs inside, as a rough check of evenness:")
     for part in band.held_out:
-        share = percent_near(part["content"], 0)
-        stretch = f"from {at(part['from'], 10)} to {at(part['to'], 10)}"
-        print(f"  {x.name} {stretch}: {share} of {part['n']}")
+        x = predictors[part["predictor"] - 1]
+        first, last = (_shown(part[end], x, 10) for end in ("from", "to"))
+        stretch = f"= {first}" if first == last else f"from {first} to {last}"
+        inside, below, above = (percent_near(part[key], 0) for key in ("content", "below", "above"))
+        lines.append(
+            f"  {x.name} {stretch}: {inside} of {part['n']} ({below} below, {above} above)"
+        )
+    return "\n".join(lines)
 
 
-def _order(response: Sample, residuals: Sample) -> IndependenceCheck:
-    """Test the order of the residuals, unless the file is sorted by them or by the response."""
+def _order(band: ToleranceBand, x: "pd.DataFrame", y: Sample, n_bands: int) -> IndependenceCheck:
+    """Test the order of the residuals, unless the file's order would pattern them in any case."""
     # A file that is sorted by the response puts a drift into the residuals, whatever the sampling.
-    by_response = check_order(response)
-    return check_order(residuals) if by_response.tested else by_response
+    if not (by_response := check_order(y)).tested:
+        return by_response
+    # Where neighbouring rows have like x, they share the curve's error there.
+    if any(text.startswith(BAD_FIT) for text in band.notes) and _is_in_order(x):
+        return untested("the rows are in the order of a predictor, and the curve fits badly")
+    return check_order(y._replace(values=band.residuals), n_bands)
+
+
+def _is_in_order(x: "pd.DataFrame") -> bool:
+    """Whether some predictor moves little between rows. By chance it moves a third of its ranks."""
+    steps = (np.diff(ranks(column.factorize(sort=True)[0])) for _, column in x.items())
+    return any(np.abs(each).mean() < 0.1 for each in steps)
+
+
+def _plot(bands: dict[str, ToleranceBand], x: Predictor, y: Sample, file: Any) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7.5, 0.5 + 3.5 * len(bands)), layout="constrained")
+    across, up = (each.name + " (seconds)" * bool(each.duration_format) for each in (x, y))
+    axes = figure.subplots(len(bands), squeeze=False)[:, 0]
+    for ax, (title, band) in zip(axes, bands.items(), strict=True):
+        band.plot(ax, x=across, y=up)
+        if title:
+            heading = f"{title}\n{ax.get_title('left')}"
+            ax.set_title(heading, loc="left", fontsize=10, parse_math=False)
+    figure.savefig(file, dpi=200)
+    note(f"wrote {file}")
 
 
 def run(args: argparse.Namespace) -> int:
-    query = reading.query(args)._replace(columns=[args.x, args.column])
-    x, y = read_samples(args.file, query, note)
-    # Each column has lost its own empty cells, so we pair the values by their rows in the file.
-    rows, in_x, in_y = np.intersect1d(x.rows, y.rows, assume_unique=True, return_indices=True)
-    predictor, response = x.values[in_x], y.values[in_y]
-    if lone := x.rows.size + y.rows.size - 2 * rows.size:
-        note(f"left out {lone} row(s) with only one of the two values, and used {rows.size} pairs")
-
-    with library_warnings() as doubts:
-        band = tolerance_band(
-            predictor, response, args.content, args.confidence, args.side, args.df, rng=args.seed
-        )
-        points = args.at or np.unique(
-            np.quantile(predictor, [0, 0.25, 0.5, 0.75, 1], method="nearest")
-        )
-        table = np.column_stack([points, *band.limits(points)]).tolist()
-    residuals = y._replace(values=band.residuals, rows=rows)
-    order = _order(y._replace(values=response), residuals)
-    add_sampling_doubts(
-        [Answered(residuals, "", order, doubts)], Wording("residuals about the band", has_by=False)
+    query = reading.query(args)._replace(
+        predictors=args.x, columns=[args.column], by=args.by or (), batch=args.batch
     )
-    if args.json:
-        at = [{"x": point, "lower": for_json(a), "upper": for_json(b)} for point, a, b in table]
-        print_json(band.to_dict() | {"seed": args.seed, "at": at, "warnings": doubts})
-    else:
-        _print(band, table, x, y)
-    if args.plot:
-        from matplotlib.figure import Figure
+    predictors, responses = pairs.split_roles(read_samples(args.file, query, note))
+    asked = pairs.parse_points(args.at or [], predictors)
+    samples.require_few_panels(args, responses, "bands")
+    options = {key: getattr(args, key) for key in ("content", "confidence", "side", "df", "log")}
 
-        figure = Figure(figsize=(7.5, 4), layout="constrained")
-        across, up = (each.name + " (seconds)" * bool(each.duration_format) for each in (x, y))
-        band.plot(figure.subplots(), x=across, y=up)
-        figure.savefig(args.plot, dpi=200)
-        note(f"wrote {args.plot}")
-    return 0
+    def analyse(y: Sample, lead: str) -> samples.Outcome[ToleranceBand]:
+        x = pairs.frame(predictors, y.rows)
+        batch = None if args.batch is None else batches.numbers(y)[1]
+        band = tolerance_band(x, y.values, rng=args.seed, batches=batch, **options)
+        points = asked or pairs.usual_points(x)
+        table = list(zip(points, *np.array(band.limits(points)).tolist(), strict=True))
+        at = [
+            {"x": point if point[1:] else point[0], "lower": for_json(a), "upper": for_json(b)}
+            for point, a, b in table
+        ]
+        fields = band.to_dict() | {"predictors": list(x.columns), "seed": args.seed, "at": at}
+        residuals, text = y._replace(values=band.residuals), _text(band, table, predictors, y)
+        if band.n_batches is None:
+            return samples.Outcome(
+                band, fields, text, residuals, _order(band, x, y, len(responses))
+            )
+        return samples.Outcome(band, fields, text, batches.one_row_each(residuals))
+
+    remedy = " If the rows come in batches, give --batch NAME."
+    wording = Wording("residuals about the band", has_batches=True, remedy=remedy)
+    if args.batch is not None:
+        wording = Wording("batches")
+    bands, status = samples.answer_each(args, responses, analyse, "band", wording)
+    if args.plot and bands:
+        _plot(bands, predictors[0], responses[0], args.plot)
+    return status

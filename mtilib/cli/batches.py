@@ -59,18 +59,26 @@ def _labels(sample: Sample) -> tuple[list[str], Ints]:
     return labels, place
 
 
-def interval(sample: Sample, block: int | None, options: dict[str, Any]) -> BatchInterval:
-    if block:
-        return batch_interval(sample.values, block, **options)
+def numbers(sample: Sample) -> tuple[list[str], Ints]:
+    """The batches' labels, and each value's place among them."""
     labels, place = _labels(sample)
     if len(set(map(str.casefold, labels))) < len(labels):
         note("warning: some batches' labels differ only in letter case, and count as two batches")
+    return labels, place
+
+
+def interval(sample: Sample, block: int | None, options: dict[str, Any]) -> BatchInterval:
+    if block:
+        return batch_interval(sample.values, block, **options)
+    labels, place = numbers(sample)
     return replace(batch_interval(sample.values, place, **options), _labels=labels)
 
 
-def one_row_each(sample: Sample) -> Sample:
+def one_row_each(sample: Sample) -> Sample | None:
     """Each batch's mean rank, at its first row. It is now these that should be independent."""
-    place = _labels(sample)[1]
+    labels, place = _labels(sample)
+    if len(labels) < 10:  # too few to test
+        return None
     means = group_means(ranks(sample.values), place)
     firsts = np.unique(place, return_index=True)[1]
     return sample._replace(values=means, rows=sample.rows[firsts])

@@ -25,11 +25,11 @@ _MANY_LABELS = 8  # so many groups are more often batches or subjects than kinds
 
 
 class Wording(NamedTuple):
-    """What was tested, in the plural, and which remedies the command has."""
+    """What was tested (a plural), whether --batch would help, and the remedy for a bad order."""
 
     subject: str = "values"
-    has_by: bool = True
     has_batches: bool = False
+    remedy: str = ""
 
 
 @dataclass(eq=False)
@@ -121,21 +121,15 @@ def _remark(grouping: Grouping, sample: Sample, wording: Wording) -> tuple[str, 
     column = f"The column {table.title(k)}"
     if grouping.in_runs:
         column = f"The rows are grouped by {table.title(k)}, which"
-    each = f", and --by {table.argument(k)} answers for each" if wording.has_by else ""
     text = (
         f"{column} accounts for {share} of the variation in the {subject}. The result is for the "
         f"mixture in this file: --where {table.argument(k, '=' + grouping.highest)} picks one of "
-        f"its groups{each}."
+        f"its groups, and --by {table.argument(k)} answers for each."
     )
     if grouping.in_runs or len(grouping.labels) >= _MANY_LABELS:
         text += " If they are batches or subjects, the stated confidence is too high"
         return text + (f": give --batch {table.argument(k)}." if wording.has_batches else "."), True
     return text, False
-
-
-def _about_order(order: IndependenceCheck, wording: Wording) -> str:
-    remedy = " For a series, give --block ROWS; for batches, --batch NAME."
-    return order.statement(wording.subject) + (remedy if wording.has_batches else "")
 
 
 def _note_untested(answers: list[Answered]) -> None:
@@ -159,7 +153,11 @@ def _most_telling(
 def add_sampling_doubts(answers: list[Answered], wording: Wording) -> None:
     """Print what the order and the other columns show, and add each warning to its ``doubts``."""
     _note_untested(answers)
-    about_order = {a: _about_order(a.order, wording) for a in answers if _strength(a.order)}
+    about_order = {
+        each: each.order.statement(wording.subject) + wording.remedy
+        for each in answers
+        if _strength(each.order)
+    }
     ours, groupings = _first_groupings(answers)
     if groupings:
         flagged = list(filter(about_order.__contains__, ours))

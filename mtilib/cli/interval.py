@@ -6,12 +6,11 @@ from typing import Any
 
 from mtilib.cli import batches, reading, samples
 from mtilib.cli.common import UsageError, add_statement, count, note, number, share
+from mtilib.cli.doubts import Wording
 from mtilib.cli.table.samples import Sample, read_samples
 from mtilib.tolerance import METHODS, ToleranceInterval, tolerance_interval
 from mtilib.tolerance.methods import BY_RANK, check_method
 from mtilib.tolerance.methods.mti_ecm import RULES
-
-_MOST_PANELS = 24
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -80,19 +79,25 @@ def run(args: argparse.Namespace) -> int:
         bound=args.side if is_rank_bound else None, batch=args.batch
     )
 
-    def analyse(sample: Sample, lead: str) -> tuple[ToleranceInterval, dict[str, Any]]:
+    def analyse(sample: Sample, lead: str) -> samples.Outcome[ToleranceInterval]:
         result: ToleranceInterval
         if batches.are_given(args):
             result = batches.interval(sample, args.block, options)
+            units = None if args.block else batches.one_row_each(sample)  # the library tests blocks
         else:
             result = tolerance_interval(sample.values, counts=sample.counts, **options)
+            units = sample
         result = replace(result, duration_format=sample.duration_format)
-        return result, result.to_dict() | {"rows": _rows_of_limits(sample, result, lead)}
+        fields = result.to_dict() | {"rows": _rows_of_limits(sample, result, lead)}
+        return samples.Outcome(result, fields, result.statement(sample.name), units)
 
     found = read_samples(args.file, query, note)
-    if args.plot and len(found) > _MOST_PANELS:
-        raise ValueError(f"--plot draws 1 to {_MOST_PANELS} intervals, not {len(found)}.")
-    results, status = samples.report(args, found, analyse, "interval")
+    samples.require_few_panels(args, found, "intervals")
+    remedy = " For a series, give --block ROWS; for batches, --batch NAME."
+    wording = Wording(has_batches=True, remedy=remedy) if args.batch is None else Wording("batches")
+    results, status = samples.answer_each(
+        args, found, analyse, "interval", wording, samples.by_column(args)
+    )
     if args.plot and results:  # if there are none, each sample's failure has been reported
         from mtilib.plots.interval import interval_figure
 

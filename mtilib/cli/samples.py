@@ -1,25 +1,37 @@
-"""What ``interval`` and ``share`` have in common: one answer for each column and group.
+"""What the commands that read a file have in common: one answer for each column and group.
 
 The table reader turns a file into samples. The command supplies a function that analyses one of
-them. ``report`` calls it for each, adds its doubts about the sampling, and prints the answers.
+them. ``answer_each`` calls it for each, adds its doubts about the sampling, and prints the answers.
 """
 
 import argparse
 from collections.abc import Callable
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
-from mtilib.cli import batches, reading
+from mtilib.cli import reading
 from mtilib.cli.common import UsageError, print_json, utf8
 from mtilib.cli.doubts import Answered, Wording, add_sampling_doubts, check_order, library_warnings
 from mtilib.cli.table.samples import Sample
 from mtilib.cli.table.source import Query
-from mtilib.tolerance import ContentBound, ToleranceInterval
-from mtilib.tolerance.batches import BatchInterval
+from mtilib.independence import IndependenceCheck
 
-Answer = TypeVar("Answer", ToleranceInterval, ContentBound)
-# From a sample, and the words that lead a note about it, to its answer and that answer's JSON.
-Analysis = Callable[[Sample, str], tuple[Answer, dict[str, Any]]]
+Answer = TypeVar("Answer")
+_MOST_PANELS = 24
+
+
+class Outcome(NamedTuple, Generic[Answer]):
+    """A sample's answer, with its JSON and its words.
+
+    ``units`` is what the answer takes to be independent, if the command should look into that.
+    Their order is tested, unless ``order`` already gives the verdict.
+    """
+
+    answer: Answer
+    fields: dict[str, Any]
+    text: str
+    units: Sample | None
+    order: IndependenceCheck | None = None
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -62,30 +74,32 @@ def _failure_fields(sample: Sample, error: ValueError) -> dict[str, Any]:
     return {"n": n, "error": str(error), "min_n": getattr(error, "min_n", None)}
 
 
-def _independent_units(sample: Sample, answer: Answer) -> Sample | None:
-    """What the answer takes to be independent, if the command should look into that."""
-    if not isinstance(answer, BatchInterval):
-        return sample
-    # The library has looked at a series' blocks, and a few batches are too few to test.
-    return None if answer.block or answer.n_batches < 10 else batches.one_row_each(sample)
+def require_few_panels(args: argparse.Namespace, samples: list[Sample], plural: str) -> None:
+    if args.plot and len(samples) > _MOST_PANELS:
+        raise ValueError(f"--plot draws 1 to {_MOST_PANELS} {plural}, not {len(samples)}.")
 
 
-def report(
-    args: argparse.Namespace, samples: list[Sample], analyse: Analysis[Answer], noun: str
+def answer_each(
+    args: argparse.Namespace,
+    samples: list[Sample],
+    analyse: Callable[[Sample, str], Outcome[Answer]],
+    noun: str,
+    wording: Wording,
+    with_column: bool = False,
 ) -> tuple[dict[str, Answer], int]:
     """Print each sample's answer. Return the answers by title, and the exit status.
 
     Of several samples, one that has no answer does not stop the rest. Its line says "no ``noun``".
     """
-    is_list = by_column(args) or bool(args.by)
+    is_list = with_column or bool(args.by)
     answers, objects, lines, answered, status = {}, [], [], [], 0
     for sample in samples:
-        lead, title, labels = _labels(sample, by_column(args))
+        lead, title, labels = _labels(sample, with_column)
         try:
             if is_list and not sample.values.size:
                 raise ValueError("This group has no values: all its cells are empty or NA.")
             with library_warnings(lead) as doubts:
-                answer, fields = analyse(sample, lead)
+                answer, fields, text, units, order = analyse(sample, lead)
         except ValueError as error:
             if not is_list:
                 raise
@@ -94,16 +108,13 @@ def report(
             status = 1
             continue
 
-        if (units := _independent_units(sample, answer)) is not None:
-            answered.append(Answered(units, lead, check_order(units, len(samples)), doubts))
+        if units is not None:
+            order = check_order(units, len(samples)) if order is None else order
+            answered.append(Answered(units, lead, order, doubts))
         answers[title if title not in answers else f"{title} ({len(lines) + 1})"] = answer
         objects.append(labels | fields | {"warnings": doubts})
-        lines.append(lead + answer.statement(sample.name))
+        lines.append(lead + text)
 
-    by_batch = samples[0].table.batch is not None
-    wording = Wording(
-        "batches" if by_batch else "values", has_batches=noun == "interval" and not by_batch
-    )
     add_sampling_doubts(answered, wording)  # which extends each list of doubts in `objects`
     if args.json:
         print_json(objects if is_list else objects[0])

@@ -2,10 +2,10 @@
 
 import argparse
 from dataclasses import replace
-from typing import Any
 
 from mtilib.cli import reading, samples
 from mtilib.cli.common import UsageError, note, number, share
+from mtilib.cli.doubts import Wording
 from mtilib.cli.table.samples import Sample, read_samples
 from mtilib.tolerance import ContentBound, content_within
 
@@ -37,12 +37,12 @@ def run(args: argparse.Namespace) -> int:
     # With one limit, the reader may replace a non-detect in a way that can only lower the share.
     query = samples.query(args)._replace(bound=_only_limit(args.lower, args.upper), for_share=True)
 
-    def analyse(sample: Sample, lead: str) -> tuple[ContentBound, dict[str, Any]]:
+    def analyse(sample: Sample, lead: str) -> samples.Outcome[ContentBound]:
         bound = content_within(
             sample.values, args.lower, args.upper, args.confidence, counts=sample.counts
         )
         bound = replace(bound, duration_format=sample.duration_format)
-        return bound, bound.to_dict()
+        return samples.Outcome(bound, bound.to_dict(), bound.statement(sample.name), sample)
 
-    _, status = samples.report(args, read_samples(args.file, query, note), analyse, "share")
-    return status
+    found = read_samples(args.file, query, note)
+    return samples.answer_each(args, found, analyse, "share", Wording(), samples.by_column(args))[1]

@@ -53,7 +53,7 @@ def plot_band(band: ToleranceBand, ax: Axes | None, names: tuple[str, str]) -> A
     if x.shape[1] == 1 and labels:
         ax.set_xticks(range(len(labels[0])), labels[0], parse_math=False, usetex=False)
         ax.tick_params("x", labelrotation=90 if sum(map(len, labels[0])) > 50 else 0)
-    across = names[0] if x.shape[1] == 1 else "midpoint of the band"
+    across = names[0] if x.shape[1] == 1 else "fitted centre of the band"
     ax.set_xlabel(across, parse_math=False, usetex=False)
     ax.set_ylabel(names[1], parse_math=False, usetex=False)
     share, level = percent(band.content), percent(band.confidence)

@@ -89,7 +89,7 @@ class Table:
 
     ``numeric`` lists the columns that hold mostly numbers, and ``flags`` those that were found to
     mark non-detects. The rest are those that the user named: ``measured`` with --column, ``by``
-    with --by, ``chosen`` with --where, and so on.
+    with --by, ``chosen`` with --where, and so on. Any ``predictors`` of numbers are measured too.
     """
 
     sheet: Sheet
@@ -103,6 +103,7 @@ class Table:
     counts: int | None = None
     batch: int | None = None
     flags: Sequence[int] = ()
+    predictors: Sequence[int] = ()
 
     @property
     def others(self) -> list[int]:

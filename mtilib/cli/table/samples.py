@@ -28,6 +28,7 @@ class Sample(NamedTuple):
     duration_format: str | None
     table: Table
     empty_rows: Ints  # the rows of the whole table in which this column has no value
+    column: int
 
 
 def _read_counts(table: Table, k: int, query: Query, note: Note) -> Floats:
@@ -97,7 +98,7 @@ def _samples_of(table: Table, j: int, numbers: Numbers, query: Query, note: Note
     for group, part in parts:
         warn_of_codes(values[part], note)
         rows, tally = table.rows[part] + 1, None if table.counts is None else counts[part]
-        samples.append(Sample(name, group, values[part], rows, tally, clock, table, empty_rows))
+        samples.append(Sample(name, group, values[part], rows, tally, clock, table, empty_rows, j))
     return samples
 
 

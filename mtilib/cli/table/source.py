@@ -46,12 +46,14 @@ class Query(NamedTuple):
     for_share: bool = False
     where: Sequence[tuple[str, str]] = ()  # a column's name, and a label that its rows must have
     batch: str | None = None  # the column that labels the batches
+    predictors: Sequence[str] = ()
 
     @property
     def names(self) -> list[str]:
         """The columns that were asked for, by any of which the header may be known."""
         batch = [] if self.batch is None else [self.batch]
-        return [*self.columns, *self.by, *batch, *(name for name, _ in self.where)]
+        chosen = [name for name, _ in self.where]
+        return [*self.predictors, *self.columns, *self.by, *batch, *chosen]
 
 
 def parse_rows(text: str, lone_is_top: bool = False) -> list[slice]:

@@ -66,7 +66,8 @@ def read_table(file: str, query: Query, note: Note) -> tuple[Table, dict[int, Nu
     if query.where:
         _require_calculated(table, table.chosen)
         table = _where(table, query, note)
-    _require_calculated(table, [*table.measured, *table.by, table.counts, table.batch])
+    named = *table.measured, *table.predictors, *table.by, table.counts, table.batch
+    _require_calculated(table, named)
     columns = {j: read_numbers(table, j, query, note) for j in table.measured}
     for numbers in columns.values():
         summary_rows.judge_by_values(table, numbers.values, doubtful, verdicts)

@@ -126,17 +126,24 @@ def _only_numeric(table: Table, taken: list[int | None]) -> int:
     raise ValueError(f"Several columns hold numbers: {listed}. Choose one with --column.")
 
 
+def _is_text(table: Table, k: int) -> bool:
+    return k not in table.numeric and not all(map(cells.is_missing, table.head(k)))
+
+
 def _with_roles(table: Table, query: Query) -> Table:
     by = [table.locate(name, "--by") for name in query.by]
     chosen = [table.locate(name, "--where") for name, _ in query.where]
     counts = None if query.counts is None else table.locate(query.counts, "--counts")
     batch = None if query.batch is None else table.locate(query.batch, "--batch")
+    predictors = [table.locate(name, "--x") for name in query.predictors]
     measured = [table.locate(name, "--column") for name in query.columns]
     measured = measured or [_only_numeric(table, [*by, *chosen, counts, batch])]
-    named = [k for k in (*measured, *by, counts, batch) if k is not None]
+    named = [k for k in (*predictors, *measured, *by, counts, batch) if k is not None]
     if len(set(named)) < len(named):
         raise ValueError("One column is named twice, by --column or another flag. Name it once.")
-    return replace(table, measured=measured, by=by, chosen=chosen, counts=counts, batch=batch)
+    measured = [k for k in predictors if not _is_text(table, k)] + measured
+    table = replace(table, measured=measured, predictors=predictors)
+    return replace(table, by=by, chosen=chosen, counts=counts, batch=batch)
 
 
 def _filled_rows(sheet: Sheet, query: Query) -> Ints:

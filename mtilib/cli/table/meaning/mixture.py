@@ -55,7 +55,7 @@ def _is_measurement(labels: list[str], place: Ints, scores: Floats) -> bool:
 
 
 def _candidates(table: Table, rows: Ints, scores: Floats) -> Iterator[tuple[int, list[str], Ints]]:
-    for k in sorted(set(table.others) - {*table.by, *table.flags, table.batch}):
+    for k in sorted(set(table.others) - {*table.by, *table.flags, *table.predictors, table.batch}):
         labels, place = table.sheet.labels(k, rows)
         if len(labels) > 0.6 * rows.size or _is_measurement(labels, place, scores):
             # Its words may still tell, as "too dilute" would in a column of results.
