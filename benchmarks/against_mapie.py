@@ -1,7 +1,7 @@
 """The default band beside MAPIE's conformalized quantile regression, on public tables.
 
 Both are fitted to the same four fifths of a table, for 90% content at 95% confidence, and are
-measured on the other fifth. None of these tables was used to choose the default's constants.
+measured on the other fifth. The page "Performance" says how to read the table that this prints.
 """
 
 import logging
@@ -61,14 +61,15 @@ def peer(x: Floats, y: Floats, new: Floats) -> tuple[Floats, Floats]:
     return lower, upper
 
 
-def measure(method: Method, pairs: Floats) -> tuple[float, float, float]:
-    """The mean width and the share inside on the last fifth of the rows, and the seconds taken."""
+def measure(method: Method, pairs: Floats) -> list[float]:
+    """The mean width on the new rows, the seconds taken, and the share inside by fifths of x."""
     given, new = np.split(pairs, [4 * len(pairs) // 5])
+    new = new[np.argsort(new[:, 1], kind="stable")]
     start = time.perf_counter()
     lower, upper = method(given[:, 1:], given[:, 0], new[:, 1:])
     elapsed = time.perf_counter() - start
-    inside = (lower <= new[:, 0]) & (new[:, 0] <= upper)
-    return float(np.maximum(upper - lower, 0).mean()), float(inside.mean()), elapsed
+    fifths = np.array_split((lower <= new[:, 0]) & (new[:, 0] <= upper), 5)
+    return [np.maximum(upper - lower, 0).mean(), elapsed, *(fifth.mean() for fifth in fifths)]
 
 
 def compare(package: str, name: str, y: str, x: str) -> dict[str, float]:
@@ -76,16 +77,17 @@ def compare(package: str, name: str, y: str, x: str) -> dict[str, float]:
     rng = np.random.default_rng(2026)
     draws = [rng.permutation(pairs)[:MOST_PAIRS] for _ in range(SPLITS)]
     a, b = (np.array([measure(method, draw) for draw in draws]) for method in (ours, peer))
-    width, _, seconds = np.median(a, axis=0) / np.median(b, axis=0)
-    return {"width": width, "time": seconds, "ours": a[:, 1].mean(), "peer": b[:, 1].mean()}
+    width, seconds = np.median(a[:, :2], axis=0) / np.median(b[:, :2], axis=0)
+    worst = [each[:, 2:].mean(axis=0).min() for each in (a, b)]
+    return {"width": width, "time": seconds, "ours": worst[0], "peer": worst[1]}
 
 
 def main() -> None:
     logging.disable(logging.INFO)  # MAPIE reports each time that its two curves cross
     found = pd.DataFrame([compare(*table) for table in TABLES])
-    print("\n| Table: y on x | Width / MAPIE's | Time / MAPIE's | Inside, ours | Inside, MAPIE |")
+    print("\n| Table: y on x | Width | Time | Worst fifth, ours | MAPIE's |")
     print("|---|---|---|---|---|")
-    line = "| {} | {width:.2f} | {time:.2f} | {ours:.1%} | {peer:.1%} |".format
+    line = "| {} | {width:.2f} | {time:.2f} | {ours:.0%} | {peer:.0%} |".format
     for (package, name, y, x), row in zip(TABLES, found.to_dict("records"), strict=True):
         print(line(f"{package} `{name}`: `{y}` on `{'`, `'.join(x.split())}`", **row))
     has_several = np.array([" " in table[3] for table in TABLES])

@@ -10,6 +10,7 @@ from mtilib._validation import Floats
 from mtilib.bands.basis import make_basis
 
 _MOST_BENDS, _ALL_BENDS = 30, 60  # for one predictor, and for all of them together
+_MANY_PAIRS = 1200  # with more, the tenth value from each end is also a knot
 _RAMPS = 4  # for each predictor, in the scale and in a group's own curve
 _MOST_GROUP_COLUMNS = 150  # if the groups' own curves would need more, all share one shape
 _FIRST_PENALTY = 1e-5  # so low that the first fit misses no real feature
@@ -48,6 +49,9 @@ class Terms:
         fair_share = min(len(x) // 2, _ALL_BENDS) // max(len(curved), 1)
         n_bends = max(min(fair_share, _MOST_BENDS), _RAMPS)
         self.bend_knots = {j: knots_for(x[:, j], n_bends) for j in curved}
+        if len(x) > _MANY_PAIRS:  # a long tail would otherwise be one parabola, set by its near end
+            for j, knots in self.bend_knots.items():
+                self.bend_knots[j] = np.union1d(knots, np.sort(x[:, j])[[9, -10]])
 
         # A number with just two values, such as a sex coded 0 or 1, marks groups as labels do.
         groups = {j: each for j, each in enumerate(distinct) if j in categories or each.size == 2}
