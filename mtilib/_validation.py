@@ -224,6 +224,13 @@ def vector(name: str, y: ArrayLike) -> Floats:
     return np.asarray(array, dtype=np.float64)
 
 
+def one_order(name: str, other: Any, y: Any) -> None:
+    """Rows are paired by position, which is surely a slip if two pandas indexes disagree."""
+    are_indexed = hasattr(y, "iloc") and hasattr(other, "iloc")
+    if are_indexed and not y.index.equals(other.index) and set(y.index) == set(other.index):
+        raise ValueError(f"y and {name} have their rows in different orders. Sort both alike.")
+
+
 def sample(y: ArrayLike, nan_policy: str = "raise") -> Floats:
     """A finite copy of ``y`` that the caller may reorder. Masked entries are left out."""
     return view(y, nan_policy).copy()

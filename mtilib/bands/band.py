@@ -23,7 +23,7 @@ from mtilib.tolerance.methods.rule import Cell
 
 _LEAST_FITTED, _PAIRS_EACH = 10, 3  # the fit needs 10 pairs, and 3 for each of its coefficients
 _MOST_FITTED = 50_000  # the default curves gain nothing from more, and the calibration does
-_NEGATIVE = (
+NEGATIVE = (
     "The data are all positive, but the lower limit falls below zero in places. Read it as zero "
     "there, or fit the logarithms, with log=True or --log."
 )
@@ -51,10 +51,10 @@ def tolerance_band(
     Parameters
     ----------
     x : array_like
-        One predictor, of shape (n,), or several, of shape (n, p). A column of text is a category.
-        Numbers are always taken as numbers, so write a code as text, such as ``"diet 1"``.
+        One predictor, of shape (n,), or several, of shape (n, p). A column of words is a category.
+        Numbers are always taken as numbers, so give a code a word, as in ``"diet 1"``.
     y : array_like
-        The response.
+        The response. Durations are taken in seconds.
     content, confidence : float
         The share of the population's pairs that the band must hold, and the share of samples in
         which it must do so. Each is strictly between 0 and 1.
@@ -64,7 +64,7 @@ def tolerance_band(
         By default the centre and the scale are penalised splines, which bend as far as the data
         ask. Give 1 for constant limits, 2 for lines or planes, or more for a centre that is a
         natural cubic spline in one predictor. The width has a floor, so lines may bend where the
-        band is narrow. If most of y is one value, the centre is level at that value in any case.
+        band is narrow. If y is mostly one value throughout, the centre is level at that value.
     model : callable, optional
         Your own fit. ``model(x, y)`` gets the fitting part as numbers, and returns a function
         (or an object with ``predict``) from new x to ``(lower, upper)``, or to one central curve.
@@ -158,6 +158,6 @@ def tolerance_band(
     for note in notes:
         warn(note, ModelFitWarning)
     if not log and side != "upper" and values.min() > 0 > np.min(centre + found.lower * scale):
-        notes.append(_NEGATIVE)
+        notes.append(NEGATIVE)
     public = found, rest, df, slices, tuple(notes), bool(log), n_batches
     return ToleranceBand(*public, curves, predictors, rows, values)

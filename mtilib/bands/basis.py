@@ -5,7 +5,6 @@ matrix, with a row for each point and a column for each of its functions.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -62,17 +61,6 @@ def make_basis(x: Floats, df: int) -> Basis:
     if df == 1 or not np.ptp(x, axis=0).any():
         return constant_basis
     return LinearBasis(x) if df == 2 else NaturalSplineBasis(x, df)
-
-
-@dataclass(frozen=True)
-class Curve:
-    """B(x) times the coefficients. A matrix of coefficients gives a curve for each column."""
-
-    basis: Basis
-    coefficients: Floats
-
-    def __call__(self, x: Floats) -> Floats:
-        return self.basis(x) @ self.coefficients
 
 
 def least_squares(design: Floats, weights: Floats, target: Floats) -> Floats:

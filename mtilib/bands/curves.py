@@ -31,10 +31,16 @@ def typical_size(residuals: Floats) -> float:
     return float(np.median(sizes[sizes > 0])) if sizes.any() else 1.0
 
 
-def _fit_in_turn(centre: Ridge, log_scale: Ridge, y: Floats) -> Floats:
+def _is_one_value_throughout(x: Floats, y: Floats) -> bool:
+    """Whether most of y is 0, as is a quarter or more of it in every tenth of each predictor."""
+    tenths = (part for column in x.T for part in np.array_split(y[column.argsort()], 10))
+    return bool(np.mean(y == 0) > 0.5) and all(np.mean(part == 0) >= 0.25 for part in tenths)
+
+
+def _fit_in_turn(centre: Ridge, log_scale: Ridge, x: Floats, y: Floats) -> Floats:
     """Fit each curve in the light of the other, to a y of typical size 1. Return the scales."""
-    # If most of y is one value, a level centre gives all those pairs one score, and keeps them in.
-    target = np.zeros(y.size) if np.mean(y == 0) > 0.5 else y
+    # A level centre gives all the pairs with the usual value one score, and so keeps them in.
+    target = np.zeros(y.size) if _is_one_value_throughout(x, y) else y
     misses, scales = np.abs(y), np.ones(y.size)
     for _ in range(_ROUNDS):
         weights = 1 / (scales**2 * np.maximum(1, misses / (_HUBER * scales)))
@@ -59,7 +65,7 @@ class SplineCurves:
         self.low, self.high = numbers.min(axis=0), numbers.max(axis=0)
 
         centre, log_scale = Ridge(self.terms.centre(x)), Ridge(self.terms.log_scale(x))
-        scales = _fit_in_turn(centre, log_scale, (y - self.level) / self.unit)
+        scales = _fit_in_turn(centre, log_scale, x, (y - self.level) / self.unit)
         self.centre, self.scale = centre.coefficients, log_scale.coefficients
         self.df = (df or round(centre.df)) if self.centre.any() else 1
         # df=1 and df=2 promise level and straight limits, so the scale takes the centre's form.

@@ -31,7 +31,9 @@ def held_out(x: Floats, sides: Ints, predictors: Predictors) -> Slices:
     for j, column in enumerate(x.T):
         place = _slices(x, j, predictors, 5)
         for mask in (place == each for each in range(place.max() + 1)):
-            first, last = (predictors.value(j, f(column[mask])) for f in (np.min, np.max))
+            first, last = column[mask].min().item(), column[mask].max().item()
+            if j in predictors.labels:
+                first = last = predictors.labels[j][int(first)]
             below, inside, above = (np.bincount(sides[mask] + 1, minlength=3) / mask.sum()).tolist()
             where = {"predictor": j + 1, "from": first, "to": last, "n": int(mask.sum())}
             found.append(where | {"content": inside, "below": below, "above": above})
@@ -53,9 +55,9 @@ def unevenness(
         misses = round(worth * miss_rate * part["n"])
         p_value = binomial.above(misses - 1, all_misses, part["n"] / sides.size)
         if miss_rate >= miss_rate_that_matters and p_value < _FALSE_ALARMS / len(slices):
-            stretch = "= {from!r}" if j in predictors.labels else "from {from:.6g} to {to:.6g}"
+            where = "{} = {from!r}" if j in predictors.labels else "{} from {from:.6g} to {to:.6g}"
             return [
-                f"The band is uneven: for {predictors.name(j)} {stretch.format_map(part)} it holds "
+                f"The band is uneven: for {where.format(predictors.names[j], **part)} it holds "
                 f"only {percent_near(part['content'], 0)} of {part['n']} held-out pairs. The "
                 f"{percent(content)} for all pairs stands, but do not rely on it there."
             ]
@@ -67,13 +69,15 @@ def misfit(x: Floats, scores: Floats, n_independent: int, predictors: Predictors
     scores = scores.clip(*np.quantile(scores, [0.02, 0.98]))  # so that no wild one decides
     if np.ptp(scores) < 1e-3:  # the curve runs through the pairs, and the rest is rounding
         return []
-    places = [_slices(x, j, predictors, 12) for j in range(x.shape[1])]
-    for j, share in enumerate(explained_shares(scores, places)):
-        p_value = chdtrc(max(places[j].max(), 1), share * (n_independent - 1))
-        if share >= _LEAST_TREND and p_value < _FALSE_ALARMS / len(places):
+    count = np.clip(scores.size // 20, 12, 60)
+    for j in set(range(x.shape[1])) - set(predictors.labels):
+        place = _slices(x, j, predictors, count)
+        share = explained_shares(scores, [place])[0]
+        p_value = chdtrc(max(place.max(), 1), share * (n_independent - 1))
+        if share >= _LEAST_TREND and p_value < _FALSE_ALARMS / x.shape[1]:
             return [
-                f"{BAD_FIT}: {predictors.name(j)} still accounts for "
+                f"{BAD_FIT}: {predictors.names[j]} still accounts for "
                 f"{percent_near(share, 0)} of the held-out pairs' scatter about it. The guarantee "
-                "stands, but the band is wider than it need be. Try a more flexible curve."
+                "stands, but the band is wider than it need be. A higher df or logs may help."
             ]
     return []

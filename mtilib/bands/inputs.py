@@ -34,32 +34,45 @@ def _columns(x: Any) -> list[Any]:
     return list((x if isinstance(x, np.ndarray) else np.asarray(x, object)).T)
 
 
+def _names(x: Any, p: int) -> list[str]:
+    """What a message calls each predictor."""
+    numbered = ["x"] if p == 1 else [f"predictor {j + 1}" for j in range(p)]
+    return list(map(str, getattr(x, "columns", numbered)))
+
+
+def _items(column: Any) -> Any:
+    """A Series of the entries as they were given, in which empty text is missing."""
+    import pandas as pd
+
+    return pd.Series(column, dtype=object).replace("", None)
+
+
 def _labels(column: Any) -> list[str]:
     """A category's labels. A column that is mostly numbers, even written as text, has none."""
     if np.asarray(column).dtype.kind not in "OU":
         return []
-    words = sum(isinstance(item, str) and not check_float(item) for item in column)
-    is_category = 2 * words > len(column) or getattr(column, "dtype", None) == "category"
-    return sorted({str(item) for item in column if isinstance(item, str) and item and is_category})
+    items = _items(column).dropna()
+    words = sum(isinstance(item, str) and not check_float(item) for item in items)
+    is_category = 2 * words > len(items) or getattr(column, "dtype", None) == "category"
+    return sorted(set(map(str, items))) if is_category else []
 
 
-def _numbers(column: Any, labels: list[str] | None) -> Floats:
+def _numbers(name: str, column: Any, labels: list[str] | None) -> Floats:
     """Floats, with NaN where a value is missing. True and False are taken as 1 and 0."""
-    array = np.asanyarray(column)  # which keeps a mask
     if labels:
-        import pandas as pd
-
-        items = pd.Series(column, dtype=object).replace("", None)
+        items = _items(column).map(str, na_action="ignore")
         codes = items.map({label: code for code, label in enumerate(labels)}).astype(float)
         if len(unknown := items[codes.isna() & items.notna()]):
-            raise ValueError(f"x holds {unknown.iloc[0]!r}, which is none of the labels {labels}.")
+            raise ValueError(f"{name} has no label {unknown.iloc[0]!r}. Give one of {labels}.")
         return np.asarray(codes)
-    is_boolean = array.dtype == bool
-    if array.dtype == object:
-        is_boolean = all(isinstance(item, bool | np.bool_) for item in np.asarray(array))
-    values = check.vector("x", array.astype(float) if is_boolean else column)
+    array = np.asanyarray(column)  # which keeps a mask
+    if array.dtype == bool:
+        column = array.astype(float)
+    elif array.dtype == object:
+        column = [float(item) if isinstance(item, bool | np.bool_) else item for item in array]
+    values = check.vector(name, column)
     if np.isinf(values).any():
-        raise ValueError("x holds infinite values. Put the measured values there.")
+        raise ValueError(f"{name} holds infinite values. Put the measured values there.")
     return values
 
 
@@ -68,9 +81,11 @@ def pairs(
 ) -> tuple["Predictors", Floats, Floats, NDArray[np.bool_]]:
     """The predictors, the x and y of the complete pairs, and a mask of which pairs those are."""
     check.choice("nan_policy", nan_policy, ("raise", "omit"))
+    check.one_order("x", x, y)
     columns = dict(enumerate(_columns(x)))
+    names = _names(x, len(columns))
     labels = {j: found for j in columns if has_labels and (found := _labels(columns[j]))}
-    rows = np.column_stack([_numbers(columns[j], labels.get(j)) for j in columns])
+    rows = np.column_stack([_numbers(names[j], columns[j], labels.get(j)) for j in columns])
     response = check.vector("y", y)
     if len(rows) != response.size:
         raise ValueError(
@@ -83,6 +98,9 @@ def pairs(
             'for reasons unrelated to their size, pass nan_policy="omit".'
         )
     rows, response = rows[~missing], check.view(response[~missing])
+    for j in labels:  # a label may have gone with the incomplete pairs
+        used, rows[:, j] = np.unique(rows[:, j], return_inverse=True)
+        labels[j] = [labels[j][int(code)] for code in used]
     return Predictors(x, rows, labels), rows, response, ~missing
 
 
@@ -91,7 +109,7 @@ def checked_df(df: int | None, x: Floats) -> int | None:
         return None
     df = check.whole("df", df, most=_MOST_DF)
     if x.shape[1] > 1 and df > 2:
-        raise ValueError("Several predictors take a linear basis, and no spline. Leave df out.")
+        raise ValueError("With several predictors df must be 1, or 2 for linear. Or leave it out.")
     return df
 
 
@@ -118,14 +136,14 @@ def require_full_rank(x: Floats, df: int | None, predictors: "Predictors") -> No
         raise ValueError(f"Predictor {number} is constant. Drop it: an intercept is included.")
     # With columns of length 1, the diagonal of R in their QR decomposition is each one's distance
     # from the span of those before it. With fewer rows than columns, the last distances are 0.
-    centred = (x - x.mean(axis=0)) / span
+    numbers = [j for j in range(p) if j not in predictors.labels]  # a penalty settles the others
+    centred = ((x - x.mean(axis=0)) / span)[:, numbers]
     diagonal = np.diag(np.linalg.qr(centred / np.linalg.norm(centred, axis=0), mode="r"))
-    is_dependent = np.pad(np.abs(diagonal), (0, p - diagonal.size)) < _COLLINEAR
-    is_dependent[list(predictors.labels)] = False  # the penalty on its levels settles them
+    is_dependent = np.pad(np.abs(diagonal), (0, len(numbers) - diagonal.size)) < _COLLINEAR
     if is_dependent.any():
         raise ValueError(
-            f"The predictors are collinear: number {np.argmax(is_dependent) + 1} is a linear "
-            "function of those before it. Drop it."
+            f"The predictors are collinear: number {numbers[is_dependent.argmax()] + 1} is a "
+            "linear function of those before it. Drop it."
         )
 
 
@@ -133,52 +151,40 @@ class Predictors:
     """The names, ranges and labels of the fitted predictors, against which new x are checked."""
 
     def __init__(self, given: Any, x: Floats, labels: dict[int, list[str]]) -> None:
-        self.names = list(given.columns) if hasattr(given, "columns") else None
+        self.keys, self.names = list(getattr(given, "columns", [])), _names(given, x.shape[1])
         self.low, self.high, self.labels = x.min(axis=0), x.max(axis=0), labels
         for j in labels:
             if len(labels[j]) > _MOST_LABELS:
                 raise ValueError(
-                    f"{self.name(j)} is text with {len(labels[j])} labels, and a category may have "
+                    f"{self.names[j]} is text with {len(labels[j])} labels, and a category may have "
                     f"{_MOST_LABELS}. Merge them, give dates as numbers, or treat them as batches."
                 )
-
-    def name(self, j: int) -> str:
-        if self.names:
-            return str(self.names[j])
-        return "x" if self.low.size == 1 else f"predictor {j + 1}"
-
-    def value(self, j: int, number: float) -> float | str:
-        """What a number in column j stands for."""
-        return self.labels[j][int(number)] if j in self.labels else float(number)
 
     def rows(self, new: Any) -> tuple[Floats, tuple[int, ...]]:
         """The new x as rows, and the shape of an answer: () for a single point."""
         p = self.low.size
         # With several predictors a Series is one point, and its labels are their names.
         has_names = hasattr(new, "columns") or (p > 1 and hasattr(new, "iloc"))
-        if self.names and has_names:
-            if absent := [name for name in self.names if name not in new]:
-                raise ValueError(
-                    f"The new x has no column {absent[0]!r}. Give each of {self.names}."
-                )
-            new = new[self.names]
+        if self.keys and has_names:
+            if absent := [name for name in self.keys if name not in new]:
+                raise ValueError(f"The new x has no column {absent[0]!r}. Give {self.keys}.")
+            new = new[self.keys]
         is_one_point = np.ndim(new) == (0 if p == 1 else 1)
         columns = _columns(np.asarray(new, object)[None] if is_one_point else new)
         if len(columns) != p:
             raise ValueError(
                 f"The fit has {p} predictor(s). Give that many columns, not {len(columns)}."
             )
-        rows = np.column_stack([_numbers(columns[j], self.labels.get(j)) for j in range(p)])
+        labels = map(self.labels.get, range(p))
+        rows = np.column_stack(list(map(_numbers, self.names, columns, labels)))
         if np.isnan(rows).any():
-            raise ValueError(
-                "The new x holds missing values (NaN), which have no limits. Drop them."
-            )
+            raise ValueError("Missing values (NaN) in the new x have no limits. Drop them.")
         beyond = (rows < self.low) | (rows > self.high)
         if beyond.any():
             j = int(np.argmax(beyond.any(axis=0)))  # the first predictor that is out of range
             warn(
                 f"{beyond.any(axis=1).sum()} point(s) lie beyond the range of the data "
-                f"({self.name(j)} from {self.low[j]:.10g} to "
+                f"({self.names[j]} from {self.low[j]:.10g} to "
                 f"{self.high[j]:.10g}). Limits there are extrapolated, and nothing supports them.",
                 ExtrapolationWarning,
             )

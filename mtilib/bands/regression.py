@@ -5,9 +5,8 @@ design matrix. With e_i = (y_i - a_i)(y_i - b_i) and the check function rho_c, t
 
     sum_i [ rho_c(e_i) - c tilt (a_i + b_i - 2 y_i) ].
 
-The section "MTI regression" of the chapter "Tolerance bands" derives the ECM
-step and the score equations. The code holds the roots as their values at the pairs, in two rows,
-and finds their coefficients only at the end.
+The section "MTI regression" of the chapter "Tolerance bands" derives the ECM step. The code holds
+the roots as their values at the pairs, in two rows, and finds their coefficients only at the end.
 """
 
 from dataclasses import dataclass, field
@@ -18,7 +17,7 @@ from numpy.typing import ArrayLike
 from mtilib import _validation as check
 from mtilib._validation import Floats
 from mtilib.bands import inputs
-from mtilib.bands.basis import Curve, least_squares, make_basis
+from mtilib.bands.basis import Basis, least_squares, make_basis
 from mtilib.fitting import exact
 from mtilib.fitting._problem import standard_deviation
 from mtilib.population import pointwise_loss
@@ -105,7 +104,8 @@ class MTIRegression:
     content: float
     tilt: float
     _level: float = field(repr=False)
-    _roots: Curve = field(repr=False)  # two columns, measured from the level
+    _basis: Basis = field(repr=False)
+    _coefficients: Floats = field(repr=False)  # a column for each root, measured from the level
     _predictors: inputs.Predictors = field(repr=False)
 
     def limits(self, x: ArrayLike) -> tuple[Floats, Floats]:
@@ -129,7 +129,7 @@ class MTIRegression:
             If a point lies beyond the range of the data.
         """
         rows, shape = self._predictors.rows(x)
-        lower, upper = np.sort(self._level + self._roots(rows), axis=1).T
+        lower, upper = np.sort(self._level + self._basis(rows) @ self._coefficients, axis=1).T
         return lower.reshape(shape)[()], upper.reshape(shape)[()]
 
 
@@ -161,7 +161,7 @@ def fit_mti_regression(
         1 for constant roots, as in :func:`~mtilib.fit_mti`; 2 for lines or planes; more for a
         natural cubic spline in one predictor.
     scale : array_like, optional
-        The spread of y at each pair, from a pilot fit. Each pair is divided by it, so that those
+        The spread of y at each pair, from an earlier fit. Each pair is divided by it, so that those
         with a large spread do not rule the loss. The tilt is then in units of this scale.
     nan_policy : {"raise", "omit"}
         Whether a pair with a missing value (NaN) is an error, or is left out.
@@ -227,6 +227,7 @@ def fit_mti_regression(
         content=c,
         tilt=tilt,
         _level=level,
-        _roots=Curve(basis, trend[:, None] + unit * least_squares(design, ones, roots.T)),
+        _basis=basis,
+        _coefficients=trend[:, None] + unit * least_squares(design, ones, roots.T),
         _predictors=predictors,
     )

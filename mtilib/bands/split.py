@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from mtilib._formatting import percent
 from mtilib._shuffling import shuffled_rows
-from mtilib._validation import Floats, Ints, Seed
+from mtilib._validation import Floats, Ints, Seed, one_order
 from mtilib.tolerance import InfeasibleError, ToleranceInterval
 from mtilib.tolerance.batches import batch_interval
 from mtilib.tolerance.batches.labels import batched
@@ -53,10 +53,10 @@ def calibrate_pairs(scores: Floats, cell: Cell) -> ToleranceInterval:
 
 def batch_numbers(y: Any, batches: Any, kept: NDArray[np.bool_]) -> Ints:
     """The batch of each pair that was kept, numbered from 0."""
-    if np.isscalar(batches):
-        raise ValueError("batches must hold a label for each pair. For a series, label its blocks.")
-    gaps = np.where(kept, 0.0, np.nan)  # an incomplete pair needs no label
-    return batched(y * 0 + gaps if hasattr(y, "iloc") else gaps, batches, "omit").batch
+    if np.isscalar(batches) or getattr(batches, "ndim", 1) != 1:
+        raise ValueError("batches must be one label for each pair. For a series, label its blocks.")
+    one_order("batches", batches, y)
+    return batched(np.where(kept, 0.0, np.nan), batches, "omit").batch
 
 
 def fitting_batches(
@@ -77,14 +77,11 @@ def calibrate_batches(
     scores: Floats, batch: Ints, rest: NDArray[np.bool_], cell: Cell
 ) -> ToleranceInterval:
     """The batch interval for the scores, with the fitting batches as its pilot."""
-    statement = batch[rest], cell.content, cell.confidence
+    held, statement = scores[rest], (batch[rest], cell.content, cell.confidence)
     if cell.side != "two-sided":
-        return batch_interval(scores[rest], *statement, side=cell.side)
+        return batch_interval(held, *statement, side=cell.side)
     family = lay_out(scores[~rest], 1 / np.bincount(batch)[batch[~rest]], cell.content)
-    steps = family.scores(scores[rest])
-    bound = batch_interval(steps, *statement, side="upper")
-    inside = scores[rest][steps <= bound.upper]  # which rounding must not push out
-    lower = float(min(family.low - bound.upper * family.down, inside.min()))
-    upper = float(max(family.high + bound.upper * family.up, inside.max()))
-    tilt = float(inside.mean() - scores[rest].mean())
-    return replace(bound, lower=lower, upper=upper, side=cell.side, tilt=tilt, _values=scores[rest])
+    step = batch_interval(family.scores(held), *statement, side="upper")
+    lower, upper = map(float, family.interval(step.upper, held))
+    tilt = float(held[(held >= lower) & (held <= upper)].mean() - held.mean())
+    return replace(step, lower=lower, upper=upper, side=cell.side, tilt=tilt, _values=held)

@@ -1,6 +1,7 @@
 """Limits for one column of a file that move with others."""
 
 import argparse
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -9,11 +10,13 @@ import numpy as np
 from mtilib._anova import ranks
 from mtilib._durations import as_clock
 from mtilib._formatting import for_json, percent_near, span
+from mtilib._warnings import ModelFitWarning, warn
 from mtilib.bands import ToleranceBand, tolerance_band
+from mtilib.bands.band import NEGATIVE
 from mtilib.bands.diagnostics import BAD_FIT
 from mtilib.cli import batches, pairs, reading, samples
 from mtilib.cli.common import add_statement, count, note, utf8
-from mtilib.cli.doubts import Wording, check_order
+from mtilib.cli.doubts import Wording, check_order, strength
 from mtilib.cli.pairs import Predictor
 from mtilib.cli.table.samples import Sample, read_samples
 from mtilib.independence import IndependenceCheck, untested
@@ -25,7 +28,7 @@ if TYPE_CHECKING:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add_name = partial(add, metavar="NAME", type=utf8)
-    add_name("--x", action="append", required=True, help="a predictor; repeat for several")
+    add_name("--x", action="append", required=True, help="numbers, or words; repeat for several")
     add_name("--column", required=True, help="the column to set limits for: its name or number")
     add_statement(parser)
     where = "where to give the limits; with several --x, repeat it for each point"
@@ -44,13 +47,20 @@ def _shown(value: float | str, predictor: Predictor, digits: int) -> str:
     return as_clock(f"{value:.{digits}g}", predictor.duration_format)
 
 
+def _tidy(limit: float, y: Sample) -> float:
+    """A limit that is one of the values, but for rounding, is shown as that value."""
+    nearest = float(y.values[np.abs(y.values - limit).argmin()])
+    return nearest if abs(nearest - limit) < 1e-9 * np.ptp(y.values) else limit
+
+
 def _text(band: ToleranceBand, table: list[Any], predictors: list[Predictor], y: Sample) -> str:
     names = ", ".join(each.name for each in predictors)
     lines = [band.statement(f"({names})" if predictors[1:] else names, y.name)]
     for point, lower, upper in table:
         values = zip(predictors, point, strict=True)
         place = ", ".join(f"{x.name} = {_shown(value, x, 15)}" for x, value in values)
-        lines.append(f"  at {place}: {span(lower, upper, band.side, y.duration_format)}")
+        limits = span(_tidy(lower, y), _tidy(upper, y), band.side, y.duration_format)
+        lines.append(f"  at {place}: {limits}")
     lines.append("Share of the held-out pairs inside, as a rough check of evenness:")
     for part in band.held_out:
         x = predictors[part["predictor"] - 1]
@@ -68,16 +78,27 @@ def _order(band: ToleranceBand, x: "pd.DataFrame", y: Sample, n_bands: int) -> I
     # A file that is sorted by the response puts a drift into the residuals, whatever the sampling.
     if not (by_response := check_order(y)).tested:
         return by_response
-    # Where neighbouring rows have like x, they share the curve's error there.
-    if any(text.startswith(BAD_FIT) for text in band.notes) and _is_in_order(x):
-        return untested("the rows are in the order of a predictor, and the curve fits badly")
-    return check_order(y._replace(values=band.residuals), n_bands)
+    order, name = check_order(y._replace(values=band.residuals), n_bands), _slow_predictor(x)
+    if name is None or not strength(order):
+        return order
+    # Neighbouring rows have like x, so they share the curve's error there, even if independent.
+    if any(text.startswith(BAD_FIT) for text in band.notes):
+        return untested(f"neighbouring rows are alike in {name}, and the curve fits badly")
+    warn(
+        f"Neighbouring rows are alike in {name}, and in their residuals too. The curve may be "
+        "missing part of the pattern, which costs only width: look at it with --plot. But if one "
+        "reading can sway the next, the stated confidence is too high: give --batch NAME.",
+        ModelFitWarning,
+    )
+    return replace(order, drift_flagged=False, serial_flagged=False)
 
 
-def _is_in_order(x: "pd.DataFrame") -> bool:
-    """Whether some predictor moves little between rows. By chance it moves a third of its ranks."""
-    steps = (np.diff(ranks(column.factorize(sort=True)[0])) for _, column in x.items())
-    return any(np.abs(each).mean() < 0.1 for each in steps)
+def _slow_predictor(x: "pd.DataFrame") -> str | None:
+    """One that moves little from row to row. By chance it would move a third of its ranks."""
+    for name, column in x.items():
+        if np.abs(np.diff(ranks(column.factorize(sort=True)[0]))).mean() < 0.1:
+            return str(name)
+    return None
 
 
 def _plot(bands: dict[str, ToleranceBand], x: Predictor, y: Sample, file: Any) -> None:
@@ -99,7 +120,7 @@ def run(args: argparse.Namespace) -> int:
     query = reading.query(args)._replace(
         predictors=args.x, columns=[args.column], by=args.by or (), batch=args.batch
     )
-    predictors, responses = pairs.split_roles(read_samples(args.file, query, note))
+    predictors, responses = pairs.split_roles(read_samples(args.file, query, note), query.missing)
     asked = pairs.parse_points(args.at or [], predictors)
     samples.require_few_panels(args, responses, "bands")
     options = {key: getattr(args, key) for key in ("content", "confidence", "side", "df", "log")}
@@ -110,6 +131,10 @@ def run(args: argparse.Namespace) -> int:
         band = tolerance_band(x, y.values, rng=args.seed, batches=batch, **options)
         points = asked or pairs.usual_points(x)
         table = list(zip(points, *np.array(band.limits(points)).tolist(), strict=True))
+        pairs.warn_if_lonely(x, points)
+        is_negative = any(-np.inf < lower < 0 for _, lower, _ in table)
+        if is_negative and y.values.min() > 0 and NEGATIVE not in band.notes:
+            note(lead + NEGATIVE)
         at = [
             {"x": point if point[1:] else point[0], "lower": for_json(a), "upper": for_json(b)}
             for point, a, b in table

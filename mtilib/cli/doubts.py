@@ -59,7 +59,7 @@ def check_order(sample: Sample, n_samples: int = 1) -> IndependenceCheck:
     return check_independence(sample.values, level=_FALSE_ALARMS_OF_ORDER / n_samples)
 
 
-def _strength(order: IndependenceCheck, alternation_counts: bool = True) -> float:
+def strength(order: IndependenceCheck, alternation_counts: bool = True) -> float:
     """The larger correlation that the test flagged, or 0 if it is too weak to matter."""
     serial = abs(order.serial) if alternation_counts else order.serial
     found = max(abs(order.drift) * order.drift_flagged, serial * order.serial_flagged)
@@ -81,7 +81,7 @@ def _explains(grouping: Grouping, answered: Answered) -> bool:
     place = sample.table.sheet.labels(grouping.column, sample.rows[part] - 1)[1]
     left_over = scores - group_means(scores, place)[place]
     # Taking out a small group's mean makes its values alternate, so that is no sign of anything.
-    return not _strength(check_independence(left_over), alternation_counts=False)
+    return not strength(check_independence(left_over), alternation_counts=False)
 
 
 def _is_sorted(answered: Answered) -> bool:
@@ -126,6 +126,8 @@ def _remark(grouping: Grouping, sample: Sample, wording: Wording) -> tuple[str, 
         f"mixture in this file: --where {table.argument(k, '=' + grouping.highest)} picks one of "
         f"its groups, and --by {table.argument(k)} answers for each."
     )
+    if table.predictors:
+        text += f" To let the limits depend on it, add --x {table.argument(k)}."
     if grouping.in_runs or len(grouping.labels) >= _MANY_LABELS:
         text += " If they are batches or subjects, the stated confidence is too high"
         return text + (f": give --batch {table.argument(k)}." if wording.has_batches else "."), True
@@ -156,7 +158,7 @@ def add_sampling_doubts(answers: list[Answered], wording: Wording) -> None:
     about_order = {
         each: each.order.statement(wording.subject) + wording.remedy
         for each in answers
-        if _strength(each.order)
+        if strength(each.order)
     }
     ours, groupings = _first_groupings(answers)
     if groupings:

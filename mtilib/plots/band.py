@@ -11,18 +11,23 @@ from mtilib.plots.style import COLOURS, INK
 _MOST_POINTS = 10_000  # of more pairs, a random part is drawn; the legend still counts them all
 
 
+def _fix_view(ax: Axes, y: Floats) -> tuple[float, float]:
+    """Show what has been drawn, but not limits so far out that the pairs would be squashed."""
+    (low, high), margin = ax.get_ylim(), np.ptp(y) / 2 or np.inf
+    return ax.set_ylim(max(low, y.min() - margin), min(high, y.max() + margin))
+
+
 def _draw_curves(ax: Axes, band: ToleranceBand) -> None:
     grid = np.linspace(band._x.min(), band._x.max(), 400)
     limits = band._limits(grid[:, None])
     for limit in limits:
         ax.plot(grid, limit, color=COLOURS["band"], lw=1.6, ls="-")
-    # We fix the view here, and shade an open side as far as its edge.
-    shaded = np.clip(limits, *ax.set_ylim(ax.get_ylim()))
+    shaded = np.clip(limits, *_fix_view(ax, band._y))  # an open side, as far as the edge
     ax.fill_between(grid, *shaded, color=COLOURS["band"], alpha=0.14, lw=0, label="band")
 
 
 def _places(band: ToleranceBand) -> Floats:
-    """Each pair's horizontal place: its x or, with several predictors, the band's centre there."""
+    """Each pair's horizontal place: its x or, with several predictors, the fitted centre there."""
     if band._x.shape[1] > 1:
         centre = band._curves(band._x)[0]
         return np.exp(centre) if band.log else centre
@@ -50,6 +55,7 @@ def plot_band(band: ToleranceBand, ax: Axes | None, names: tuple[str, str]) -> A
         # Pairs with one midpoint may have different limits, so there is no curve to draw.
         ends = np.tile(along[shown], 2), np.append(lower[shown], upper[shown])
         ax.scatter(*ends, s=12, c=colour, marker="_", lw=1, label="each pair's limits")
+        _fix_view(ax, y)
     if x.shape[1] == 1 and labels:
         ax.set_xticks(range(len(labels[0])), labels[0], parse_math=False, usetex=False)
         ax.tick_params("x", labelrotation=90 if sum(map(len, labels[0])) > 50 else 0)
@@ -60,7 +66,6 @@ def plot_band(band: ToleranceBand, ax: Axes | None, names: tuple[str, str]) -> A
     ax.set_title(f"At least {share} of all pairs, with {level} confidence", loc="left", fontsize=10)
     ax.spines[["top", "right"]].set_visible(False)
     drawn = None if shown.all() else f"a random {shown.sum():,} of {y.size:,} pairs are drawn"
-    ax.legend(
-        title=drawn, title_fontsize=9, fontsize=9, frameon=True, framealpha=0.9, edgecolor="none"
-    )
+    legend = ax.legend(title=drawn, title_fontsize=9, fontsize=9, frameon=True, framealpha=0.9)
+    legend.set_alignment("left")
     return ax

@@ -141,7 +141,7 @@ def test_several_predictors_by_name(rng):
     assert band.limits([0.5, 0.5, 0.5]) == pytest.approx((2 - 2.55, 2 + 2.55), abs=0.35)
     assert np.array_equal(band.limits(x[["c", "a", "b"]]), band.limits(x.to_numpy()))
     assert band.limits(x.iloc[0, ::-1]) == pytest.approx(np.array(band.limits(x))[:, 0])
-    assert len(band.held_out) == 15 and band.plot().get_xlabel() == "midpoint of the band"
+    assert len(band.held_out) == 15 and band.plot().get_xlabel() == "fitted centre of the band"
     for new, message in (
         (x[["a", "b"]], "no column 'c'"),
         ([1, 2], "3 predictor"),
@@ -161,7 +161,7 @@ def test_a_users_model_in_any_layout(layout, fan):
 
 def test_warnings(fan):
     with pytest.warns(ModelFitWarning, match="uneven: for x from 0.[78]"):
-        band = tolerance_band(fan[0], fan[1] * fan[0] ** 2, 0.9, model=flat)
+        band = tolerance_band(fan[0], fan[0] ** 2 * np.resize([-1, 1], 1000), 0.9, model=flat)
     assert "uneven" in str(band) and sum(part["n"] for part in band.held_out) == band.n_calibration
     with pytest.warns(ExtrapolationWarning, match="1 point.* beyond the range") as caught:
         band.limits([0.5, 1.2])
@@ -224,7 +224,12 @@ def test_the_number_needed_is_enough_and_no_more(side, fan):
         (lambda x: {"x": np.c_[x, x**0]}, "Predictor 2 is constant"),
         (lambda x: {"x": np.c_[x, x**2], "df": 4}, "linear"),
         (lambda x: {"x": x.round(), "df": 3}, "2 distinct"),
-        (lambda x: {"x": ["a"] * 1000}, "numeric"),
+        (lambda x: {"x": ["a"] * 1000}, "constant"),
+        (lambda x: {"x": x.astype(str)}, "numeric"),
+        (lambda x: {"x": ["a", "b"] * 500, "model": flat}, "numeric"),
+        (lambda x: {"x": [f"id{i}" for i in range(1000)]}, "1000 labels"),
+        (lambda x: {"x": pd.Series(x), "y": pd.Series(x).sort_values()}, "different orders"),
+        (lambda x: {"y": x - 0.5, "log": True}, "zero or less"),
         (lambda x: {"model": "gam"}, "function"),
         (lambda x: {"model": lambda x, y: None}, "must return a function"),
         (lambda x: {"model": lambda x, y: lambda t: t * np.nan}, "finite"),

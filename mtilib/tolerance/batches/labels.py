@@ -50,18 +50,11 @@ def _numbered(labels: Any) -> tuple[Ints, Any]:
     return numbers, names
 
 
-def _require_one_order(y: Any, batches: Any) -> None:
-    """Labels go with values by position, which is surely a slip if two Series' indexes disagree."""
-    are_series = hasattr(y, "iloc") and hasattr(batches, "iloc")
-    if are_series and not y.index.equals(batches.index) and set(y.index) == set(batches.index):
-        raise ValueError("y and batches have their rows in different orders. Sort both alike.")
-
-
 def batched(y: ArrayLike, batches: Any, nan_policy: str) -> Batched:
     """A copy of the values that are to be used. No batch is empty."""
     values, length = check.vector("y", y), None
     check.view(y, nan_policy)  # for the errors that it raises
-    _require_one_order(y, batches)
+    check.one_order("batches", batches, y)
     if isinstance(batches, Real) and not isinstance(batches, np.timedelta64):
         length = check.whole("The length of a block", batches)
         batch = blocks(values.size, length)  # before any value is left out, so that time is kept

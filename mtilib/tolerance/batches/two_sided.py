@@ -35,6 +35,12 @@ class Family(NamedTuple):
         """The step at which the interval first holds each value."""
         return np.maximum((self.low - values) / self.down, (values - self.high) / self.up)
 
+    def interval(self, step: float, values: Floats) -> tuple[float, float]:
+        """The interval at this step, which holds each of the ``values`` that it should."""
+        lower, upper = self.low - step * self.down, self.high + step * self.up
+        inside, width = values[self.scores(values) <= step], abs(upper - lower)
+        return _exact_end(lower, inside.min(), -1, width), _exact_end(upper, inside.max(), 1, width)
+
 
 def pilot_batches(values: Floats, batch: Ints, size: int, rng: Seed, x: Any = None) -> Ints:
     """A random choice of batches, which owes nothing to their labels or to the rows' order.
@@ -115,8 +121,4 @@ def two_sided(
     family = lay_out(values[in_pilot], 1 / sizes[batch[in_pilot]], content)
 
     rest, renumbered = values[~in_pilot], np.cumsum(~is_pilot)[batch[~in_pilot]] - 1
-    scores = family.scores(rest)
-    step = upper_bound(scores, renumbered, content, confidence)
-    lower, upper = family.low - step * family.down, family.high + step * family.up
-    inside, width = rest[scores <= step], abs(upper - lower)
-    return _exact_end(lower, inside.min(), -1, width), _exact_end(upper, inside.max(), 1, width)
+    return family.interval(upper_bound(family.scores(rest), renumbered, content, confidence), rest)

@@ -3,6 +3,7 @@
 import re
 from bisect import bisect
 from dataclasses import replace
+from functools import partial
 from itertools import filterfalse, zip_longest
 
 import numpy as np
@@ -127,7 +128,10 @@ def _only_numeric(table: Table, taken: list[int | None]) -> int:
 
 
 def _is_text(table: Table, k: int) -> bool:
-    return k not in table.numeric and not all(map(cells.is_missing, table.head(k)))
+    """Many different cells that start with a digit, as 17 kg does, are spoilt numbers or dates."""
+    texts = set(filterfalse(cells.is_missing, table.head(k)))
+    n_numbered = sum(text[0].isdecimal() for text in texts)
+    return bool(texts) and k not in table.numeric and n_numbered <= max(12, len(texts) / 2)
 
 
 def _with_roles(table: Table, query: Query) -> Table:
@@ -141,7 +145,7 @@ def _with_roles(table: Table, query: Query) -> Table:
     named = [k for k in (*predictors, *measured, *by, counts, batch) if k is not None]
     if len(set(named)) < len(named):
         raise ValueError("One column is named twice, by --column or another flag. Name it once.")
-    measured = [k for k in predictors if not _is_text(table, k)] + measured
+    measured = [*filterfalse(partial(_is_text, table), predictors), *measured]
     table = replace(table, measured=measured, predictors=predictors)
     return replace(table, by=by, chosen=chosen, counts=counts, batch=batch)
 

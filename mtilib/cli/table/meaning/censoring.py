@@ -203,6 +203,8 @@ def _refusal(where: str, count: int, side: int, unknown: bool, query: Query) -> 
         f"{where}: a {kind}, known only to lie beyond a detection limit ({count} in all). Leaving "
         f"such values out would bias the {'share' if query.for_share else 'interval'}"
     )
+    if query.predictors:
+        return ValueError(f"{start}. A band cannot use them: use a method for censored data.")
     example = "<0.5" if side == BELOW else ">100"
     if query.bound == bound:
         return ValueError(
