@@ -94,8 +94,8 @@ print(f"90% of flights are at most {quantile} minutes late")
 
 # %% [markdown]
 # Suppose that the airport ignores the days, and treats its 3,000 delays as independent. For a one-sided limit, the
-# usual method is Wilks's bound, which is the sample value at a rank that the binomial law chooses. Let us see how
-# often that succeeds.
+# usual method is Wilks's bound, which drops the $j$ largest values and takes the next one down. It makes $j$ as large as
+# the confidence allows. To see how often that succeeds, we repeat the airport's **survey** of 60 days several hundred times.
 
 
 # %%
@@ -108,7 +108,7 @@ def wilks(values):
 rng = np.random.default_rng(2026)
 surveys = [draw_days(rng) for _ in range(trials)]
 ignoring = np.array([wilks(days.ravel()) for days in surveys])
-print(f"attainment: {np.mean(ignoring >= quantile):.0%}")
+print(f"attainment in {trials} surveys: {np.mean(ignoring >= quantile):.0%}")
 
 # %% tags=["hide-input"]
 days = surveys[0]
@@ -186,7 +186,8 @@ pays for that. Its median over our surveys is {np.median(one_each):.0f} minutes,
 # {cite:t}`gaffke2005` proposed a test that allows for this in two steps.
 #
 # 1. **Add one imagined batch, as bad as can be.** Its share is $x_0 = 1$.
-# 2. **Try random frequencies,** since we do not know how common batches like each of ours are. Give the $K + 1$ shares random weights
+# 2. **Weight the batches at random.** A plain average supposes that each of our batches stands for exactly the same part of the population.
+#    In truth a batch like the fifth might be much more common than that, or much rarer. To allow for our doubt, give the $K + 1$ shares random weights
 #    $V_0, \dots, V_K$ that add up to 1. To make the weights, drop $K$ uniform points on the unit line, and take the
 #    lengths of the $K + 1$ {term}`gaps <Gap>`.
 #
@@ -220,7 +221,7 @@ ax.text(0.51, heights.max(), "d = 1/2", va="top")
 ax.set(xlabel="weighted average of the six shares", ylabel="density", xlim=(0, 1))
 figure(
     fig,
-    "The weighted average, over many draws of the weights. It reaches one half only when the imagined batch, or the worst real one, happens to get much of the weight.",
+    "The weighted average, over many draws of the weights. No real share exceeds one half, so the average gets there only when the imagined batch happens to have a large weight.",
     name="gaffke-average",
 )
 
@@ -322,10 +323,10 @@ check(
 # p(t) = \Pr\{\text{Binomial}(K, d) \le j\} .
 # $$ (gaffke-binomial)
 #
-# Now recall Wilks's bound. If it drops the $j$ largest values, it is the next one down. It fails when that value is below
+# Now recall Wilks's bound, which drops the $j$ largest values for a $j$ that is fixed beforehand. It fails when the next value down is below
 # the population's $c$ quantile, which means that at most $j$ values lie above the quantile. For a continuous population,
-# each does so with probability $d$. So {eq}`gaffke-binomial` is exactly the chance that Wilks's bound fails, and asking
-# for $p(t) \le \alpha$ is asking for Wilks's bound.
+# each does so with probability $d$. So {eq}`gaffke-binomial` is exactly the chance that Wilks's bound fails. Wilks takes the largest $j$ for which that chance is at most $\alpha$.
+# The test accepts a candidate $t$ just when no more than that many values lie above it, so the least candidate that it accepts is Wilks's bound.
 #
 # This also explains the imagined batch. Above the $(j + 1)$-th largest value there are $j + 1$ gaps, and not $j$, because one
 # more lies beyond the largest value of all. The imagined batch stands for that gap, which is the part of the
@@ -333,7 +334,7 @@ check(
 #
 # ## From the test to a bound
 #
-# For shares of 0 and 1 we have just seen that the test is sound. For shares in between, Gaffke could only conjecture
+# So for batches of one value, the test is sound. For shares between 0 and 1, Gaffke could only conjecture
 # that it is, and so matters stood for twenty years, until {cite:t}`vlassis2026` gave a proof. **Their proof is a preprint,**
 # which we know only from others' accounts. We do not repeat it here, and the guarantees of this chapter rest on it.
 #
@@ -344,7 +345,43 @@ check(
 # p-value {eq}`gaffke-p` is at most $\alpha$ with probability at most $\alpha$.
 # ```
 #
-# In words, a candidate that is too low is seldom accepted. But that is a statement about one candidate, fixed in advance, and we
+# **Why believe it?** With a single batch we can prove it. Its weight $V$ is then uniform on $[0, 1]$, and the weighted average is $1 - V(1 - x_1)$. That reaches $d$ when
+# $V \le (1 - d)/(1 - x_1)$. So the p-value is at most $\alpha$ just when $1 - x_1 \ge (1 - d)/\alpha$. But $1 - x_1$ is never negative, and its mean is at most $1 - d$. By Markov's
+# inequality, it is that large with probability at most $\alpha$.
+#
+# For more batches we can at least try to break the theorem. Intuition says that shares of 0 and 1 should be the hardest case, since they vary the most for their mean.
+
+# %% tags=["hide-input"]
+trying, shape = np.random.default_rng(2026), (5 * trials, 29)
+laws = {
+    "all 0 or 1": trying.random(shape) < 0.1,
+    "0 or 1, with three batches that are always 0.1": np.c_[
+        trying.random(shape)[:, 3:] < 0.1, np.full((5 * trials, 3), 0.1)
+    ],
+    "mostly near 0 or 1": trying.beta(0.01, 0.09, shape),
+    "0 or 1/2": (trying.random(shape) < 0.2) / 2,
+    "uniform from 0 to 0.2": trying.uniform(0, 0.2, shape),
+}
+mistakes = pd.Series(
+    {k: np.mean([p_value(x, 0.1) <= 0.05 for x in laws[k]]) for k in laws}
+)
+table(
+    mistakes.rename_axis("the 29 shares are").to_frame("accepted"),
+    f"How often the test accepts at α = 5%, in {5 * trials:,} tries, when every share has an expected value of exactly d = 0.1. The theorem allows 5%. Only the first row comes near it.",
+    ".1%",
+)
+guard(mistakes.iloc[1:] < 0.035, "only shares of 0 and 1 come near the limit")
+check(
+    "no law of the shares is accepted too often",
+    {"excess": (mistakes - 0.05).clip(lower=0)},
+    stats.binom.ppf(0.999, 5 * trials, 0.05) / (5 * trials) - 0.05,
+    "simulation noise exceeds this once in a thousand runs",
+)
+
+# %% [markdown]
+# ### Trying every candidate
+#
+# The theorem says that a candidate that is too low is seldom accepted. But that is a statement about one candidate, fixed in advance, and we
 # mean to try them all and keep the lowest that passes. Trying many tests usually multiplies the chance of a mistake. Here it does
 # not, because if any candidate that is too low passes, then the test at the true quantile goes wrong too.
 #
@@ -373,9 +410,9 @@ check(
 #
 # How many batches do we need? The best that can happen is that every share is 0, as it is when $t$ is the largest value. Then
 # {eq}`gaffke-binomial` with $j = 0$ gives $p = c^K$. So a bound exists just when $c^K \le \alpha$, which takes 29 batches at 90/95.
-# Measuring more values in each batch does not lower that number. No method for all populations could do with fewer. Suppose that just over a share $d$ of all
-# batches lie wholly at some enormous value. With probability nearly $c^K$ we see none of them, and then nothing in the sample can tell any method to go that high. So
-# it fails about that often, which is too often if $c^K > \alpha$.
+# Measuring more values in each batch does not lower that number. No method for all populations could do with fewer. To see why, take any method and any population, and choose a value so enormous that the method
+# hardly ever reports it there. Now change the population, so that just over a share $d$ of its batches lie wholly at that value. With probability nearly $c^K$ we see none of those batches. The sample then looks
+# as if it came from the first population, so the method stays too low. It therefore fails about that often, which is too often if $c^K > \alpha$.
 #
 # ```{prf:algorithm} An upper bound from batches
 # :label: batch-bound-algorithm
@@ -451,7 +488,7 @@ guard(
 )
 figure(
     fig,
-    f"Three bounds from each of {trials} surveys. A bound fails if it lies left of the dashed line. Ignoring the days gives low bounds, which often fail. One flight from each day is safe but erratic, and {np.sum(one_each > 221)} of its bounds lie beyond the picture. The batch bound is safe and steady.",
+    f"Three bounds from each of {trials} surveys. The dashed line is the true 90% quantile, and a bound to its left fails. Ignoring the days gives low bounds, which often fail. One flight from each day is safe but erratic, and {np.sum(one_each > 221)} of its bounds lie beyond the picture. The batch bound is safe and steady.",
     name="batch-bounds",
 )
 keep(
@@ -460,9 +497,10 @@ keep(
     bound=f"{np.median(by_batch):.0f}",
     quantile=quantile,
 )
+passing = max(x for x in np.arange(0, 0.1, 0.001) if p_value([x] * 60, 0.1) <= 0.05)
 say(f"""
 So the airport has its answer. The batch bound is typically {np.median(by_batch):.0f} minutes, against {np.median(one_each):.0f} from one flight a day. It succeeded in {np.sum(by_batch >= quantile)} of the {trials} surveys,
-which is more often than it promised. That is the price of assuming nothing. The imagined batch is a day on which *every* flight is very late, and real days are never quite so bad.
+which is more often than it promised. That is the price of assuming nothing. The imagined batch is a day on which *every* flight is very late, and real days are never quite so bad. Even if all 60 days had the same share above a candidate, the test would accept it only if that share were {passing:.1%} or less, and not 10%.
 """)
 
 # %% [markdown]
@@ -485,8 +523,9 @@ which is more often than it promised. That is the price of assuming nothing. The
 # A negative $s$ shrinks it. What should the speeds be? Width is best spent where there is population to gain, so the end with the
 # longer tail should move faster. We measure a tail's length by its **mean excess**, which is the average distance by which the
 # values beyond that end overshoot it. To see why that is the right measure, note that
-# [a shortest interval](functionals.ipynb) has equal density at its two ends, or else we could shorten it by sliding it towards the denser end. In an exponential tail, the density falls by a factor $e$ over each mean excess. So if
-# both tails were exponential, the density at each end would be multiplied by $e^{-s}$, and the two would stay equal.
+# [a shortest interval](functionals.ipynb) has equal density at its two ends, or else we could shorten it by sliding it towards the denser end. In an exponential tail, the density falls by a factor $e$ over each mean excess. So
+# we **set each end's speed to its mean excess**. If both tails were exponential, then after a time $s$ each end would have travelled $s$ mean excesses. The density at each would have been
+# multiplied by $e^{-s}$, and the two would still be equal.
 #
 # Next we give each value $y$ outside the pilot a **score**, which is the time at which the growing interval first holds it:
 #
@@ -518,25 +557,46 @@ figure(
 )
 
 # %% [markdown]
+# ### The five batches again
+#
+# Let us do all of this once by hand, with $c = 1/2$ and $\alpha = 0.1$ as before. Suppose that two more batches form the pilot, and that their eight values are 1, 2, 2, 3, 3, 4, 5 and 6. The shortest interval that holds half of them is
+# $[2, 3]$. One value lies below it, by 1, so $v_- = 1$. Three lie above it, by 1, 2 and 3, so $v_+ = 2$. The score of $y$ is therefore the larger of $2 - y$ and $(y - 3)/2$.
+#
+# | Batch | Its values | Their scores | Share above 1.5 | Share above 2 |
+# |---|---|---|---|---|
+# | 1 | 0, 1, 2, 2 | 2, 1, 0, 0 | 1/4 | 0 |
+# | 2 | 1, 2, 3, 4 | 1, 0, 0, 0.5 | 0 | 0 |
+# | 3 | 2, 3, 3, 5 | 0, 0, 0, 1 | 0 | 0 |
+# | 4 | 3, 4, 5, 7 | 0, 0.5, 1, 2 | 1/4 | 0 |
+# | 5 | 4, 6, 8, 9 | 0.5, 1.5, 2.5, 3 | 1/2 | 1/2 |
+#
+# The duels give $p(1.5) = (1/2)^2 (2/3)^2 = 1/9$, which is just too large, and $p(2) = (1/2)^4 = 1/16$, which passes. So $s = 2$, and the interval is $[2 - 2 \times 1,\ 3 + 2 \times 2] = [0, 7]$.
+
+# %%
+scores = np.maximum(2 - five, (five - 3) / 2)
+print("s =", upper_bound(scores, c=0.5, alpha=0.1))
+
+# %% [markdown]
+# ### The method
+#
 # ```{prf:algorithm} A short interval from batches
 # :label: batch-interval-algorithm
 #
 # 1. Choose 15% of the batches at random as the pilot, rounding up. Take fewer if the rest would be too few for a bound, but take at least one. So we need 30 batches at 90/95.
 # 2. Find the shortest interval $[l, u]$ that holds a share $c$ of the pilot, with each batch counting equally. If $c$ is above 0.8, use
-#    0.8, so that some values are left in the tails.
-# 3. Set each speed to the pilot's mean excess beyond that end, with the two safeguards below.
+#    0.8 in this step, so that some values are left in the tails.
+# 3. Set each speed to the pilot's mean excess over the values strictly beyond that end, with the two safeguards below.
 # 4. Score the values of the other batches by {eq}`batch-score`, and find their upper bound $s$ by {prf:ref}`batch-bound-algorithm`.
-# 5. Report {eq}`nested-family`.
+# 5. Report {eq}`nested-family`. Round its ends outwards, so that no value with a score of exactly $s$ is lost.
 # ```
 #
 # The safeguards are for a small pilot, which may have no values at all beyond one end. That end would then never move, and the first value
 # beyond it would have an infinite score.
 #
-# - *A guess.* Before averaging an end's excesses, add three imagined ones, each equal to a guess. Let $r_-$ and $r_+$ be the distances from the pilot's
-#   median to $l$ and to $u$. The guess for the upper end is $0.1\,(u - l)\, r_+^3 / (r_-^3 + r_+^3)$, so that the longer side gets the larger guess. For the
-#   lower end, put $r_-$ on top. If $l = u$, both guesses are 0.
-# - *A floor.* Keep the slower speed at least $\max(0.03, 1/m)$ times the faster, where the pilot has $m$ batches. A few batches can easily mistake
-#   which tail is the longer. The slow end then takes a long time to reach its values, and meanwhile the fast end runs far past the data. If both speeds are 0, as they are for a constant pilot, make both 1.
+# - *A guess.* Before averaging an end's excesses, add three imagined ones, each equal to a guess. The two ends' guesses add up to a tenth of $u - l$. They are in proportion to the cubes of the ends' distances from
+#   the pilot's median, so that the longer side gets most of it. This matters only when the pilot has few values.
+# - *A floor.* A pilot of a few batches can easily mistake which tail is the longer, and make the wrong end slow. Then $s$ must be large before that end has gone far enough, and by that time the other end has gone much too far. So with
+#   $J$ batches in the pilot, keep the slower speed at least $\max(0.03, 1/J)$ times the faster. If both speeds are 0, make both 1.
 #
 # There is no theory behind these numbers, which simply gave short intervals in our trials.
 #
@@ -545,9 +605,10 @@ figure(
 # a score of at most $s$, and so lies in the interval. This holds for every possible pilot, and so it holds on average over them. The
 # constants in steps 1 to 3 can affect the width, but not the guarantee.
 #
-# Here it is for batches of equal size, given as the rows of an array. With unequal sizes, give each value of the pilot the weight one over its
-# batch's size, in the window, in the median and in the mean excess. Give each imagined excess the mean of those weights, but the three together at most 1.
-# Of two middle values, or of equally short windows, take the lower.
+# An interval for independent values needs 46 of them at 90/95, so how can 30 batches be enough? That interval chooses two ends from its sample, and can fail at either. Here the pilot has tied both ends to the
+# one number $s$, so the other 29 batches need only give a one-sided bound. The price is that a pilot of one batch lays out a poor family, and the interval is wide.
+#
+# Here is the method for batches of equal size, given as the rows of an array. The notes say what changes for unequal ones.
 
 
 # %%
@@ -572,25 +633,25 @@ def interval(pilot, rest, core=0.8, guess_counts_as=3):
 
 
 # The days were drawn at random, so the first nine are a random pilot.
-print("by hand: {:.0f} to {:.0f} minutes".format(*interval(days[:9], days[9:])))
+print("ours:    {:.0f} to {:.0f} minutes".format(*interval(days[:9], days[9:])))
 both = mtilib.batch_interval(days.ravel(), labels, content=0.9)
 print(f"library: {both.lower:.0f} to {both.upper:.0f} minutes")
 
 # %% [markdown]
-# The two differ a little, because the library draws its own pilot. Both are lopsided, as the delays are: flights are seldom more than twenty minutes
-# early, but can be hours late.
+# The two differ because the library draws its own pilot, and with only nine batches in it, another pilot can make a good deal of difference. Both are lopsided, as the delays are: flights are seldom more than twenty minutes
+# early, but can be hours late. The ends need not be observed values, so a positive quantity often gets a negative lower limit. You may raise that to zero, which loses none of the population.
 #
 # How much does the interval gain over keeping one value from each batch, and is it safe on other data? We try it on three invented
-# populations and five real ones. The invented values have a skewed Gamma law, and the correlation within a batch is that of the Normal
+# populations and five real ones. The invented values have the skewed Gamma(2) law, and the correlation within a batch is that of the Normal
 # variables from which we make them. For a real table, we declare its batches to be the population, and draw 60 of them with replacement.
-# Both rivals use `auto`, the book's recommended interval for independent values.
+# There are two rivals. One ignores the batches, and the other keeps one random value from each. Both use [`auto`](peel.ipynb), the book's recommended interval for independent values.
 
 # %% tags=["hide-input"]
 thirty = stats.gamma(2).rvs((30, 7), random_state=np.random.default_rng(2026))
 theirs = mtilib.batch_interval(thirty.ravel(), np.repeat(np.arange(30), 7), 0.9)
 ours = [interval(thirty[[i]], np.delete(thirty, i, axis=0)) for i in range(30)]
 check(
-    "on a separate sample of 30 batches, whose pilot is a single batch, one of the 30 choices gives the library's interval",
+    "our interval is the library's, once we find the pilot that it drew",
     {"ends": np.abs(np.array(ours) - [theirs.lower, theirs.upper]).max(1).min()},
     1e-9,
     "rounding",
@@ -702,11 +763,11 @@ as in the third row, there is next to nothing to gain, and the pilot is a pure c
 # values on either side of their boundary are related.
 #
 # "Nearly" is not what {prf:ref}`batch-bound-is-valid` asks for, so **for a series we have no guarantee, but only an assumption**. The
-# library's result says so. To get blocks, give it their length in place of the labels, or use the flag `--block`.
+# library's result says so. To get blocks, give it their length in place of the labels. On the command line the flag is `--block`.
 #
 # The library also tests the assumption as far as it can. If the blocks are too short, a high block tends to be followed by another high
-# one. So it computes the correlation between each block's mean rank and the next block's, and warns if that is too large. It does the same
-# for the ranks' distance from the middle, to catch calm and wild spells.
+# one. So it ranks all the values, takes each block's mean rank, and warns if those means are correlated from one block to the next.
+# A series can also have calm and wild spells, with no change of level. In a wild spell the ranks lie far from the middle rank, on both sides of it. So the library tests each block's mean distance from the middle rank in the same way.
 #
 # We try it on 1,200 values of the series from {numref}`first-interval-5`, in which consecutive values have the correlation $\phi$. We also
 # try a real series, the daily changes in the logarithm of the price of gold from 1978 to 2012. There a sample is 1,200 consecutive days, and
@@ -744,7 +805,7 @@ names = ["Wilks succeeds", "blocks succeed", "warned", "failed with no warning"]
 series = pd.DataFrame(rows, index=names).T
 table(
     series.rename_axis("series"),
-    "Upper bounds at 90/95, from 60 blocks of 20",
+    f"Upper bounds at 90/95, from 60 blocks of 20. Each row is from {trials} samples, so a true 95% has a standard error of {100 * np.sqrt(0.0475 / trials):.1f} points.",
     ".1%",
     name="block-bounds",
 )
@@ -765,6 +826,21 @@ the attainment drops to {share(slow["blocks succeed"], 0)}. But the library then
 Gold is the sobering case. Its price has calm and wild spells that last for years, and a sample from a calm spell holds no trace of the wild ones. The bound succeeds in only {share(prices["blocks succeed"], 0)} of the samples. Here the library warns in {share(prices["warned"], 0)} of them, so take its warning seriously.
 But do not count on it, since no test of a sample can see a change that is slower than the sample is long. You must know from the subject that your series has had time to show its range.
 """)
+
+# %% tags=["hide-input"]
+fig, ax = plt.subplots(figsize=(7.5, 2.8))
+starts = np.arange(0, len(gold) - 1199, 20)
+calmest = min(starts, key=lambda i: np.quantile(gold[i : i + 1200], 0.9))
+years = 1978 + 35 * np.arange(len(gold)) / len(gold)
+ax.plot(years, 100 * gold, color="0.35", ls="-", lw=0.3)
+ax.axvspan(years[calmest], years[calmest + 1199], color="0.88", lw=0)
+ax.text(years[calmest + 600], 9, "one sample", ha="center")
+ax.set(xlabel="year", ylabel="daily change (%)", ylim=(-12, 12))
+figure(
+    fig,
+    "Daily changes in the price of gold. The shaded 1,200 days are the calmest stretch. They look steady, and give no hint of the wild years on either side.",
+    name="gold-spells",
+)
 
 # %% [markdown]
 # ## Only a few batches
@@ -815,7 +891,7 @@ five_days = {
 }
 guard(five_days[0.99] < 0.6, "the Normal model fails on flights")
 say(f"""
-The second number is the handbook's own. It is far lower than the first, because the second batch is clearly stronger than the other two. Batches evidently differ, and three of them say little about how weak the next may be.
+The second number is the handbook's own. It is far lower than the first, because the batches evidently differ: their means are {np.mean(strengths[0]):.0f}, {np.mean(strengths[1]):.0f} and {np.mean(strengths[2]):.0f}. So much of the variance is between batches, and three of them say little about how weak the next may be.
 
 As always, a model's confidence is only as good as the model. Delays are far from Normal. From five days of flights, this method's upper bound for content 0.90 succeeds in {share(five_days[0.9], 0)} of our surveys, and its bound
 for content 0.99 in only {share(five_days[0.99], 0)}. The method `lognormal` applies the same model to the logarithms, which suits some skewed, positive measurements.
@@ -853,8 +929,10 @@ for content 0.99 in only {share(five_days[0.99], 0)}. The method `lognormal` app
 # of a Dirichlet process, as in [the DP check](other_routes.ipynb), whose prior has the weight of one batch and puts it all on a share of 1.
 #
 # **The pilot.** The library's choice depends on the seed `rng` and on the values, but not on the order of the rows or the names of the batches. Do not
-# try several seeds and keep the shortest interval, since that loses the guarantee. The ends need not be observed values, so a positive quantity can get
-# a negative lower limit. If you know that no value can be below zero, you may raise that limit to zero, which loses none of the population.
+# try several seeds and keep the shortest interval, since that loses the guarantee.
+#
+# **Unequal batches.** So that each batch counts equally, give each value of the pilot the weight one over its batch's size. Use these weights in the window, in the median and in the mean excess. The three imagined
+# excesses each weigh as much as an average value, except that together they never outweigh a whole batch. Of two middle values, or of equally short windows, take the lower.
 #
 # **The warning for a series.** It is given if either correlation exceeds 0.2, and also exceeds what chance would give to independent blocks about once in
 # a hundred series. The suggested length is doubled until neither exceeds 0.2, or fewer than ten blocks remain.
@@ -868,9 +946,10 @@ designs = {
     "with a start of 90%": (0.15, {"core": 0.9}),
 }
 ablation = {}
-for K, correlation in ((40, 0.5), (60, 0.5), (120, 0.3)):
+for K, size, law in ((40, 3, "Normal"), (40, 10, "Gamma"), (120, 10, "Gamma")):
     rng = np.random.default_rng(2026)
-    drawn = [gamma_batches(K, correlation, rng) for _ in range(trials // 3)]
+    drawn = [gamma_batches(K, 0.5, rng)[:, :size] for _ in range(trials // 3)]
+    drawn = stats.norm.ppf(GAMMA.cdf(drawn)) if law == "Normal" else drawn
     widths = {
         name: np.mean(
             [
@@ -880,11 +959,14 @@ for K, correlation in ((40, 0.5), (60, 0.5), (120, 0.3)):
         )
         for name, (part, how) in designs.items()
     }
-    ablation[f"{K} batches"] = pd.Series(widths) / widths["the algorithm"]
+    ablation[f"{K} {law} batches of {size}"] = (
+        pd.Series(widths) / widths["the algorithm"]
+    )
 ablation = pd.DataFrame(ablation).iloc[1:]
+guard(abs(ablation.iloc[0, 1:] - 1) < 0.04, "large batches do not need the guess")
 say(f"""
-**The constants.** The pilot's share, the starting content, the guess and the floor were chosen by the widths on Normal, Student's t, exponential, lognormal, Weibull and Beta batches, none of which is in the table of results above. But we saw results for Gamma batches while choosing, so those rows may flatter the method a little. The next table changes them on Gamma batches, and
-gives the mean width over that of the algorithm as stated. The ratios run from {ablation.min().min():.2f} to {ablation.max().max():.2f}. The choice matters most when the batches are few.
+**The constants.** The pilot's share, the starting content, the guess and the floor were chosen by the widths on Normal, Student's t, exponential, lognormal, Weibull and Beta batches, none of which is in the table of results above. But we saw results for Gamma batches while choosing, so those rows may flatter the method a little. The next table changes them, and
+gives the mean width over that of the algorithm as stated. The ratios run from {ablation.min().min():.2f} to {ablation.max().max():.2f}. The guess makes next to no difference with ten values in a batch, and is there for small batches.
 """)
 table(
     ablation.rename_axis("design"),

@@ -253,7 +253,8 @@ print(mtilib.certify(food, 250, 1100, content=0.90))
 #
 # The guarantee is for the population as a whole, so the band may hold more at some incomes and less at others.
 # The last lines of the output give the share inside the band for each range of incomes, and a warning appears
-# if those shares are plainly uneven.
+# if those shares are plainly uneven, or if the curve fits badly. They also give the shares below and above the
+# band. These need not be equal, because the band aims to be short, so do not read its limits as centiles.
 
 # %% tags=["hide-input"]
 shell(
@@ -262,12 +263,24 @@ shell(
 )
 
 # %% [markdown]
-# `--at` lists the incomes at which to print the limits. The command chooses how much the curves may bend, unless
-# you set their degrees of freedom with `--df`: 2 gives straight lines, and larger numbers allow more bends.
-# `--side`, `--json` and `--plot` work as above. The random split is set by `--seed`, and does not depend on the
+# `--at` lists the incomes at which to print the limits. Where there are hardly any rows, the limits are little
+# more than a guess, and a warning says so. `--side`, `--json`, `--plot`, `--where` and `--by` work as above. These
+# flags are for bands:
+#
+# | If | Give |
+# |---|---|
+# | The values are positive, and their spread grows with their size | `--log`, which also keeps the limits above zero |
+# | The limits depend on several columns | `--x` once for each, and `--at` once for each point, as in `--x age --x sex --at 29,female` |
+# | A predictor is a category | `--x`, as for any other. Its labels must be words, such as `diet 1`, since numbers are taken as numbers. Only an empty cell, or a code given to `--missing`, counts as having no label. |
+# | Several rows come from each subject, lot or day | `--batch NAME`. At 90/95 this needs about 30 batches or more. |
+# | You want straight limits | `--df 2`. Without it, the curves bend as far as the data ask. |
+#
+# A category given to `--x` shares one curve and one guarantee with the other rows. A column given to `--by` gets a
+# separate band and guarantee for each group, and so needs enough rows in each.
+#
+# The random split is set by `--seed`, and does not depend on the
 # order of the rows. Do not try several seeds and keep the band that you like best, because that loses the
-# guarantee. In Python the function is {func}`~mtilib.tolerance_band`, and its predictor may also have
-# several columns.
+# guarantee. In Python the function is {func}`~mtilib.tolerance_band`.
 
 # %%
 households = datasets.engel().round(2)  # to the centime, as in the file

@@ -742,7 +742,7 @@ axes[2].fill_between(x, *edges, color=green, alpha=0.2, lw=0)
 for ax, values in ((axes[1], scores), (axes[2], food[calibrating])):
     ax.scatter(income[calibrating][kept], values[kept], 8, "0.4")
     ax.scatter(income[calibrating][~kept], values[~kept], 70, "k", marker="x")
-titles = ["1. m ± h, from one half", "2. score the other half", "3. the band"]
+titles = ["1. m ± s, from one half", "2. score the other half", "3. the band"]
 for ax, title in zip(axes, titles, strict=True):
     ax.set(title=title, xlabel="income (francs)", xlim=(0, 3000))
 for ax in axes[::2]:
@@ -755,13 +755,13 @@ assert np.sum(income > 3000) == 1
 #
 # One task remains from lecture 3: limits for food $Y$ that depend on income $X$.
 #
-# 1. On a random half of the sample, fit any centre line $m(x)$ and spread $h(x) > 0$.
-# 2. Give each household in the other half the **score** $(Y - m(X))/h(X)$.
-# 3. Find TCSP's interval $[l, u]$ for the scores. The **band** runs from $m + l\,h$ to $m + u\,h$.
+# 1. On a random half of the sample, fit any centre line $m(x)$ and scale $s(x) > 0$.
+# 2. Give each household in the other half the **score** $(Y - m(X))/s(X)$.
+# 3. Find TCSP's interval $[l, u]$ for the scores. The **band** runs from $m + l\,s$ to $m + u\,s$.
 #
-# ![Here $m$ and $h$ are proportional to income. The crosses lie outside $[l, u]$, and so outside the band.](split-band)
+# ![Here $m$ and $s$ are proportional to income. The crosses lie outside $[l, u]$, and so outside the band.](split-band)
 #
-# Notes: A score says how many spreads a household lies above the centre line. The last two steps are called calibrating, and the interval is at 90/95. Here both curves are proportional to income: they come from the mean and the standard deviation of food's share of income, in the fitting half. Any other way of fitting would do. One very rich household lies beyond the edge of the picture. Bands are not in the paper, and are the subject of chapter {{ chapter("bands") }}.
+# Notes: A score says how many scales a household lies above the centre line. The last two steps are called calibrating, and the interval is at 90/95. Here both curves are proportional to income: they come from the mean and the standard deviation of food's share of income, in the fitting half. Any other way of fitting would do. One very rich household lies beyond the edge of the picture. Bands are not in the paper, and are the subject of chapter {{ chapter("bands") }}.
 #
 # ## The band keeps the promise, however poor the fit
 #
@@ -769,11 +769,11 @@ assert np.sum(income > 3000) == 1
 #
 # . . .
 #
-# 1. Condition on the fitting half, so that $m$ and $h$ are fixed functions. The other half played no part in them, so its scores are independent draws from one population of scores.
+# 1. Condition on the fitting half, so that $m$ and $s$ are fixed functions. The other half played no part in them, so its scores are independent draws from one population of scores.
 #
 # . . .
 #
-# 2. So TCSP's $[l, u]$ holds 90% of that population, with 95% confidence. Since $h > 0$, a household's score is in $[l, u]$ just when the household is in the band.
+# 2. So TCSP's $[l, u]$ holds 90% of that population, with 95% confidence. Since $s > 0$, a household's score is in $[l, u]$ just when the household is in the band.
 #
 # . . .
 #

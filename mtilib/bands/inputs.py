@@ -156,7 +156,7 @@ class Predictors:
         for j in labels:
             if len(labels[j]) > _MOST_LABELS:
                 raise ValueError(
-                    f"{self.names[j]} is text with {len(labels[j])} labels, and a category may have "
+                    f"{self.names[j]} is text with {len(labels[j])} labels, over the limit of "
                     f"{_MOST_LABELS}. Merge them, give dates as numbers, or treat them as batches."
                 )
 

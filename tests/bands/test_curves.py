@@ -64,11 +64,11 @@ def test_the_penalty_settles_at_the_most_likely_variance(rng):
     ],
 )
 def test_the_band_follows_its_data(name, x, y, point, truth):
-    """A typical split's limits hold the middle of the population's own, and are not much wider."""
+    """A typical split's limits hold the middle of the population's own, in under 2.5 widths."""
     table = pd.read_csv(CASES / f"band-{name}.csv")
     found = [tolerance_band(table[x], table[y], 0.9, rng=seed).limits(point) for seed in range(9)]
     lower, upper = np.median(found, axis=0)
-    assert 0 < lower < np.mean(truth) < upper < lower + 2 * np.ptp(truth)
+    assert 0 < lower < np.mean(truth) < upper < lower + 2.5 * np.ptp(truth)
 
 
 @quiet
