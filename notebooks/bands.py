@@ -557,7 +557,7 @@ axes[1].set(
 )
 figure(
     fig,
-    "The fitted curves, and the scores that they give to children whom they have not seen. The scores look much the same at every age, which is what makes a band even.",
+    "The fitted curves, and the scores that they give to children whom they have not seen. The scores no longer fall with age, and their spread changes much less than that of GAG. The more alike they are at all ages, the more even the band will be.",
     name="fitted-curves",
 )
 
@@ -635,7 +635,7 @@ table(
 )
 
 # %% [markdown]
-# **Is the band even?** Read the column "inside" of {numref}`band-fifths`. The library warns if one fifth misses clearly more than its share. It also warns if the scores still rise and
+# **Is the band even?** Read the column "inside" in that table. The library warns if one fifth misses clearly more than its share. It also warns if the scores still rise and
 # fall with $x$, which means that the centre is too stiff. Here is what it says if we force straight limits, with `df=2`, on a curve that is far from straight: the acceleration of a dummy's head
 # in a simulated motorcycle crash. (These readings are not a random sample, and we borrow them only for their shape.)
 
@@ -758,7 +758,33 @@ for name, model in (("boosted trees", boosted), ("default", None)):
 # A calibrating pair's score is how far it lies outside those curves, and is negative if it lies between them. Both curves then move outwards by the same amount. If that amount is
 # Wilks's upper bound for the scores, CQR has our guarantee, by the same proof.
 #
-# So our band differs from CQR in two ways. It has other curves, and it has another calibration: `auto` sets the two limits separately, and can spend nearly all the misses in the long tail, where each one saves most width.
+# So our band differs from CQR in two ways. It has other curves, and it has another calibration: `auto` sets the two limits separately, and can spend nearly all the misses in the long tail, where each one saves most width
+# ({numref}`two-calibrations`).
+
+# %% tags=["hide-input"]
+sample = np.random.default_rng(2026).exponential(size=600) - 1
+fig, ax = plt.subplots(figsize=(7.5, 2.8))
+tallest = ax.hist(sample, np.arange(-1, 5, 0.125), color="0.8")[0].max()
+spans = {}
+for method, words, height in (
+    ("wilks", "equal tails", 0.9),
+    ("auto", "auto", 0.65),
+):
+    spans[method] = found = mtilib.tolerance_interval(
+        sample, content=content, method=method
+    )
+    ends = found.lower, found.upper
+    ax.hlines(height * tallest, *ends, color=COLOURS[method], lw=4)
+    ax.text(ends[1] + 0.1, height * tallest, words, va="center")
+ax.set(xlabel="score", ylabel="count")
+figure(
+    fig,
+    f"Two tolerance intervals for 600 simulated scores with a long upper tail. Equal tails drop {spans['wilks'].ranks[0] - 1} scores on the left, where they are so crowded that this saves almost no width. By dropping them on the right instead, auto is {1 - spans['auto'].width / spans['wilks'].width:.0%} shorter.",
+    name="two-calibrations",
+)
+guard(spans["auto"].width < spans["wilks"].width, "auto is the shorter")
+
+# %% [markdown]
 # To learn which difference matters, we try each pair of curves with each kind of calibration. For CQR's curves with `auto`, we take their midpoint and half their distance as $m$ and $s$. For our curves with equal tails, we
 # replace `auto` by Wilks's interval.
 #
@@ -882,7 +908,7 @@ Every entry exceeds 1, and more so with 300 pairs, because confidence has a pric
 guard(widths.min().min() > 1, "every band is wider than the true shortest")
 
 # %% [markdown]
-# Shortness would be no merit if it were bought by breaking the promise, or by giving up on some values of $x$. {numref}`band-evenness` looks at both.
+# Shortness would be no merit if it were bought by breaking the promise, or by giving up on some values of $x$. The next table looks at both.
 
 # %% tags=["hide-input"]
 worst = runs.query("n == 1000").pivot_table(
@@ -977,7 +1003,7 @@ check(
 )
 
 # %% [markdown]
-# The guarantee survives in each row of {numref}`band-hostile`. What can go wrong lies outside the guarantee.
+# The guarantee survives in each row. What can go wrong lies outside the guarantee.
 #
 # - **Where pairs are few, the band is a guess.** Those places add little to the content, so the guarantee hardly constrains them. This holds at the top of a narrow peak, in a long tail of $x$, and above all beyond the data.
 # - **One shape must serve every $x$.** We shift and stretch a single interval of scores. If the skew changes sides along $x$, the band is wider and less even than it could be, as {numref}`bands-4` shows.
@@ -1300,7 +1326,7 @@ guard(
 # For any one sample the hash is just a constant. So as the seed varies at random, the splits of that sample are
 # still all equally likely, as nearly as the generator allows, and the theorem applies. If your seed is fixed, the
 # split is strictly a function of the data, and the theorem does not cover it. We are then trusting that the hash
-# has nothing to do with which values are extreme, much as we trust any random number generator. {numref}`band-hostile`
+# has nothing to do with which values are extreme, much as we trust any random number generator. The table under [Where it fails](#where-it-fails)
 # tests that, on sorted files. For everyday work the default seed will do. If you need the proof itself, draw one seed
 # at random and record it. In neither case try several: {numref}`bands-3` shows what that does.
 #

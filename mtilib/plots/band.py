@@ -22,7 +22,8 @@ def _draw_curves(ax: Axes, band: ToleranceBand) -> None:
     limits = band._limits(grid[:, None])
     for limit in limits:
         ax.plot(grid, limit, color=COLOURS["band"], lw=1.6, ls="-")
-    shaded = np.clip(limits, *_fix_view(ax, band._y))  # an open side, as far as the edge
+    bottom, top = _fix_view(ax, band._y)
+    shaded = np.nan_to_num(limits, neginf=bottom, posinf=top)  # an open side, as far as the edge
     ax.fill_between(grid, *shaded, color=COLOURS["band"], alpha=0.14, lw=0, label="band")
 
 
