@@ -1043,7 +1043,7 @@ check(
 # \end{aligned}
 # $$ (regression-scores)
 #
-# Subtracting one from the other gives $\sum_i B_i\,(b_i - a_i)(c - q_i) = 0$. With constant roots and no scale, that says that a share $c$ of the pairs is inside. With lines it says more: weighted by the width, the misses have no linear trend in $x$.
+# Subtracting one from the other gives $\sum_i B_i\,(b_i - a_i)(c - q_i) = 0$. With constant roots and no scale, that says that a share $c$ of the pairs is inside. With lines it is two equations, and the second stops the misses from gathering at one end of the range.
 #
 # ### One step of ECM
 #
@@ -1308,7 +1308,7 @@ guard(
 #
 # ### What the theorem assumes of the seed
 #
-# A computer makes its "random" split from a number called the seed. The theorem assumes that this seed is
+# A computer makes its "random" split from a number called the seed, which is the argument `rng`. The theorem assumes that this seed is
 # **drawn at random, once, and independently of the data**. Then every split is equally likely for any
 # sample in any order, and the proof holds to the letter.
 #
@@ -1332,7 +1332,7 @@ guard(
 #
 # ### Where the library goes beyond the boxes
 #
-# - **The split.** About three fifths of the pairs calibrate. If a few less would leave `auto` the same number of {term}`spare gaps <Spare gaps>`, those few go to the fit instead. The default curves are fitted to at most 50,000 pairs, and all
+# - **The split.** About three fifths of the pairs calibrate. The number of scores that `auto` may drop rises in steps with their number, so we round down to the last step, and the pairs that this frees go to the fit. The default curves are fitted to at most 50,000 pairs, and all
 #   the rest calibrate. With batches, two fifths of the batches fit the curves, or fewer if the rest would be too few. Their scores also serve as the pilot of the two-sided interval.
 # - **Knots.** If $x$ has no more distinct values than knots, each value is a knot. With more than 1,200 fitting pairs, the tenth value from each end is a knot too, so that a long tail of $x$ is not left to one parabola. Several numeric
 #   predictors share 60 bends equally, with at least four each.

@@ -138,7 +138,7 @@ figure(
 )
 one_each = np.array([wilks(days[:, 0]) for days in surveys])
 say(f"""
-The bound promised 95%, and it delivers {share(np.mean(ignoring >= quantile), 0)}. The picture shows why. Most of what we know about long delays comes from a handful of bad days. A survey
+The bound promised 95%, and it delivers {share(np.mean(ignoring >= quantile), 0)}. The picture shows why. Much of what we know about long delays comes from a few bad days. A survey
 that happens to catch few of them has too few long delays, and 3,000 values make the method far too sure of itself.
 
 There is an easy cure, which is to keep one flight from each day. Those 60 values are independent, so Wilks's bound for them is valid. But it throws away 49 values in every 50, and it
@@ -175,7 +175,8 @@ pays for that. Its median over our surveys is {np.median(one_each):.0f} minutes,
 #
 # Write $d = 1 - c$ for the share of the population that a bound may leave above itself. The candidate is too low if
 # $1 - F(t)$ exceeds $d$. So our question about dependent values has become a question about a mean: **can independent
-# numbers between 0 and 1 convince us that their expected value is below $d$?** We will accept $t$ only if they can.
+# numbers between 0 and 1 convince us that their expected value is below $d$?** We will accept $t$ only if they can. In the language of tests, the null hypothesis is that
+# $t$ is too low, and we accept the candidate when we reject that hypothesis.
 #
 # ### Allowing for a batch that we did not see
 #
@@ -271,7 +272,7 @@ figure(
 # P(i, j) = \frac{\lambda_i\, P(i, j-1) + \nu_j\, P(i-1, j)}{\lambda_i + \nu_j} .
 # $$ (clock-race)
 #
-# The left side has won when the right has no clocks, so $P(i, 0) = 1$. It has lost when it has none of its own, so
+# The order in which a side runs its clocks does not matter, since only their total counts. The left side has won when the right has no clocks, so $P(i, 0) = 1$. It has lost when it has none of its own, so
 # $P(0, j) = 0$ for $j \ge 1$. The code fills in the table of $P$ one row at a time, and its last entry is $p(t)$.
 
 
@@ -497,10 +498,14 @@ keep(
     bound=f"{np.median(by_batch):.0f}",
     quantile=quantile,
 )
+third = np.sort([days[:, 0] for days in surveys])[:, -3]
+guard(by_batch.std() < third.std(), "the batch bound is steadier")
 passing = max(x for x in np.arange(0, 0.1, 0.001) if p_value([x] * 60, 0.1) <= 0.05)
 say(f"""
-So the airport has its answer. The batch bound is typically {np.median(by_batch):.0f} minutes, against {np.median(one_each):.0f} from one flight a day. It succeeded in {np.sum(by_batch >= quantile)} of the {trials} surveys,
-which is more often than it promised. That is the price of assuming nothing. The imagined batch is a day on which *every* flight is very late, and real days are never quite so bad. Even if all 60 days had the same share above a candidate, the test would accept it only if that share were {passing:.1%} or less, and not 10%.
+So the airport has its answer. The batch bound is typically {np.median(by_batch):.0f} minutes, against {np.median(one_each):.0f} from one flight a day. That flatters it, because 60 is an unlucky number for the rival, which only just fails to drop
+one more value. If it dropped that value all the same, its confidence would be {stats.binom.sf(2, 60, 0.1):.1%} and its bound typically {np.median(third):.0f} minutes. The lasting gain is in steadiness: the batch bound's standard deviation over the surveys is {by_batch.std():.0f} minutes, and even that rival's is {third.std():.0f}.
+
+The batch bound succeeded in {np.sum(by_batch >= quantile)} of the {trials} surveys, which is more often than it promised. That is the price of assuming nothing. The imagined batch is a day on which *every* flight is very late, and real days are never quite so bad. Even if all 60 days had the same share above a candidate, the test would accept it only if that share were {passing:.1%} or less, and not 10%.
 """)
 
 # %% [markdown]
@@ -824,7 +829,7 @@ Up to $\\phi = 0.9$, blocks of 20 keep the promise, while Wilks's bound falls to
 the attainment drops to {share(slow["blocks succeed"], 0)}. But the library then warns in {share(slow["warned"], 0)} of the samples, and suggests a longer block. It errs on the safe side: at 0.9, where the bound is still sound, it warns in {share(series.loc["φ = 0.9", "warned"], 0)}. Longer blocks need a longer series, since we must still have 29 of them.
 
 Gold is the sobering case. Its price has calm and wild spells that last for years, and a sample from a calm spell holds no trace of the wild ones. The bound succeeds in only {share(prices["blocks succeed"], 0)} of the samples. Here the library warns in {share(prices["warned"], 0)} of them, so take its warning seriously.
-But do not count on it, since no test of a sample can see a change that is slower than the sample is long. You must know from the subject that your series has had time to show its range.
+But silence is no proof, since no test of a sample can see a change that is slower than the sample is long. You must know from the subject that your series has had time to show its range.
 """)
 
 # %% tags=["hide-input"]
@@ -846,8 +851,8 @@ figure(
 # ## Only a few batches
 #
 # A maker of aircraft parts may test just three batches of a material. We saw that no distribution-free bound exists with so few, so we must
-# assume a model. The usual one is the **random-effects model**. It says that a value is the sum of an overall mean, a Normal effect that
-# its whole batch shares, and an independent Normal error of its own.
+# assume a model. The usual one is the **random-effects model**. It says that the $j$-th value of batch $i$ is $y_{ij} = \mu + b_i + e_{ij}$. Here $\mu$ is an overall mean, $b_i$ is a Normal effect that
+# the whole batch shares, and $e_{ij}$ is an independent Normal error of the value's own.
 #
 # Under that model the population is Normal, so the limits have the familiar form of a mean plus or minus a multiple of a standard deviation.
 # What is hard is the multiple. If the batch effects are tiny, we have $n$ independent values, and a small multiple will do. If they are large,

@@ -18,6 +18,7 @@ from mtilib.bands import diagnostics, inputs, split
 from mtilib.bands.curves import Curves, SplineCurves
 from mtilib.bands.result import ToleranceBand
 from mtilib.bands.user_model import ModelCurves
+from mtilib.tolerance import tolerance_interval
 from mtilib.tolerance.calibration.planning import SIDES
 from mtilib.tolerance.methods.rule import Cell
 
@@ -64,7 +65,7 @@ def tolerance_band(
         By default the centre and the scale are penalised splines, which bend as far as the data
         ask. Give 1 for constant limits, 2 for lines or planes, or more for a centre that is a
         natural cubic spline in one predictor. The width has a floor, so lines may bend where the
-        band is narrow. If y is mostly one value throughout, the centre is level at that value.
+        band is narrow. If most y are equal, all along x, the centre is that constant.
     model : callable, optional
         Your own fit. ``model(x, y)`` gets the fitting part as numbers, and returns a function
         (or an object with ``predict``) from new x to ``(lower, upper)``, or to one central curve.
@@ -73,8 +74,8 @@ def tolerance_band(
     nan_policy : {"raise", "omit"}
         Whether a pair with a missing value (NaN) is an error, or is left out.
     rng : int or Generator
-        The source of the split, which does not depend on the order of the pairs. Trying several,
-        and keeping the best, voids the guarantee.
+        The source of the split, which does not depend on the order of the pairs. The proof is for a
+        seed drawn at random. Trying several, and keeping the best, voids the guarantee.
     log : bool
         Whether to fit and calibrate log y, which is also what a ``model`` is given. The limits are
         still for y, and are positive. It suits a y whose spread is in proportion to its size.
@@ -113,16 +114,15 @@ def tolerance_band(
     >>> bool(upper[1] - lower[1] > 2 * (upper[0] - lower[0]))
     True
     """
-    content, confidence = check.probability("content", content), check.confidence_level(confidence)
+    content = check.probability("content", content)
+    confidence = check.probability("confidence", confidence)
     check.choice("side", side, SIDES)
-    predictors, rows, values, kept = inputs.pairs(x, y, nan_policy, has_labels=model is None)
+    predictors, rows, values, kept = inputs.pairs(x, y, nan_policy, allow_text=model is None)
     df, cell = inputs.checked_df(df, rows), Cell(values.size, content, confidence, side)
     if model is not None and (df is not None or not callable(model)):
         raise ValueError("model must be a function, model(x, y), and takes the place of df.")
-    if log and (count := np.count_nonzero(values <= 0)):
-        raise ValueError(
-            f"{count} value(s) of y are zero or less, and have no log. Fit without it."
-        )
+    if (log := bool(log)) and (count := np.count_nonzero(values <= 0)):
+        raise ValueError(f"{count} value(s) of y are zero or less, so fit without the log.")
     response = np.log(values) if log else values
 
     n_coefficients = 0 if model is not None else max(df or 0, rows.shape[1] + 1)
@@ -133,8 +133,7 @@ def tolerance_band(
     else:
         batch = split.batch_numbers(y, batches, kept)
         fit = split.fitting_batches(rows, values, batch, cell, least, most, rng)
-    rest = np.ones(values.size, dtype=bool)
-    rest[fit] = False
+    held = ~np.isin(np.arange(values.size), fit)  # the calibrating pairs
 
     curves: Curves
     if model is None:
@@ -146,18 +145,23 @@ def tolerance_band(
     centre, scale = curves(rows)
     scores = (response - centre) / scale
     if batches is None:
-        found, n_batches = split.calibrate_pairs(scores[rest], cell), None
+        claim: dict[str, Any] = {"content": content, "confidence": confidence, "side": side}
+        interval = tolerance_interval(scores[held], method="auto", **claim)
     else:
-        found, n_batches = split.calibrate_batches(scores, batch, rest, cell), int(batch.max()) + 1
+        interval = split.calibrate_batches(scores, batch, held, cell)
 
-    sides = (scores[rest] > found.upper).astype(int) - (scores[rest] < found.lower)
-    slices = diagnostics.held_out(rows[rest], sides, predictors)
-    n_independent = getattr(found, "n_batches", found.n)
-    notes = diagnostics.misfit(rows[rest], scores[rest], n_independent, predictors)
-    notes += diagnostics.unevenness(slices, sides, content, n_independent, predictors)
+    signs = (scores[held] > interval.upper).astype(int) - (scores[held] < interval.lower)
+    slices = diagnostics.held_out(rows[held], signs, predictors)
+    n_independent = getattr(interval, "n_batches", interval.n)
+    notes = diagnostics.misfit(rows[held], scores[held], n_independent, predictors)
+    notes += diagnostics.unevenness(slices, signs, content, n_independent, predictors)
+    notes += diagnostics.unfitted_labels(rows[fit], predictors)
     for note in notes:
         warn(note, ModelFitWarning)
-    if not log and side != "upper" and values.min() > 0 > np.min(centre + found.lower * scale):
+    dips_below_zero = side != "upper" and not log and np.min(centre + interval.lower * scale) < 0
+    if dips_below_zero and values.min() > 0:
         notes.append(NEGATIVE)
-    public = found, rest, df, slices, tuple(notes), bool(log), n_batches
-    return ToleranceBand(*public, curves, predictors, rows, values)
+    n_batches = None if batches is None else int(batch.max()) + 1
+    return ToleranceBand(
+        interval, held, df, slices, tuple(notes), log, n_batches, curves, predictors, rows, values
+    )

@@ -32,23 +32,23 @@ def typical_size(residuals: Floats) -> float:
 
 
 def _is_one_value_throughout(x: Floats, y: Floats) -> bool:
-    """Whether most of y is 0, as is a quarter or more of it in every tenth of each predictor."""
+    """Whether over half of y equals its median, 0, and a quarter does in each tenth of each x."""
     tenths = (part for column in x.T for part in np.array_split(y[column.argsort()], 10))
     return bool(np.mean(y == 0) > 0.5) and all(np.mean(part == 0) >= 0.25 for part in tenths)
 
 
 def _fit_in_turn(centre: Ridge, log_scale: Ridge, x: Floats, y: Floats) -> Floats:
     """Fit each curve in the light of the other, to a y of typical size 1. Return the scales."""
-    # A level centre gives all the pairs with the usual value one score, and so keeps them in.
+    # A flat centre gives all the pairs with the usual value one score, and so keeps them in.
     target = np.zeros(y.size) if _is_one_value_throughout(x, y) else y
-    misses, scales = np.abs(y), np.ones(y.size)
+    errors, scales = np.abs(y), np.ones(y.size)
     for _ in range(_ROUNDS):
-        weights = 1 / (scales**2 * np.maximum(1, misses / (_HUBER * scales)))
-        misses = np.abs(y - centre.fit(target, weights))
-        # Each pair pulls the curve towards itself. This is its miss from a curve fitted without it.
-        sizes = misses / (1 - np.minimum(centre.leverages, _MOST_LEVERAGE))
+        weights = 1 / (scales**2 * np.maximum(1, errors / (_HUBER * scales)))
+        errors = np.abs(y - centre.fit(target, weights))
+        # Each pair pulls the curve towards itself. This is its error from a fit without it.
+        sizes = errors / (1 - np.minimum(centre.leverages, _MOST_LEVERAGE))
         sizes += _CUSHION * np.median(sizes) + _LEAST_SIZE
-        # The tangent to the logarithm at the present scale, whose mean is right when that scale is.
+        # The working response of a generalized linear model with a log link, capped.
         log_sizes = np.log(scales) + np.minimum(sizes / scales, _CAP) - 1
         scales = np.exp(log_scale.fit(log_sizes, np.full(y.size, _SIZE_WEIGHT)))
     return scales
@@ -58,20 +58,20 @@ class SplineCurves:
     """Fits the two curves. ``categories`` lists the columns of x whose numbers stand for labels."""
 
     def __init__(self, x: Floats, y: Floats, categories: list[int], df: int | None) -> None:
-        self.level = float(np.median(y))
-        self.unit = typical_size(y - self.level)
+        self.median = float(np.median(y))
+        self.unit = typical_size(y - self.median)
         self.terms = Terms(x, categories, df)
-        numbers = x[:, self.terms.numbers]
+        numbers = x[:, self.terms.numeric]
         self.low, self.high = numbers.min(axis=0), numbers.max(axis=0)
 
         centre, log_scale = Ridge(self.terms.centre(x)), Ridge(self.terms.log_scale(x))
-        scales = _fit_in_turn(centre, log_scale, x, (y - self.level) / self.unit)
-        self.centre, self.scale = centre.coefficients, log_scale.coefficients
-        self.df = (df or round(centre.df)) if self.centre.any() else 1
+        scales = _fit_in_turn(centre, log_scale, x, (y - self.median) / self.unit)
+        self.centre_coefs, self.scale_coefs = centre.coefficients, log_scale.coefficients
+        self.df = (df or round(centre.df)) if self.centre_coefs.any() else 1
         # df=1 and df=2 promise level and straight limits, so the scale takes the centre's form.
         self.is_straight, self.floor = df in (1, 2), scales.min() / 2
         if self.is_straight:
-            self.scale = least_squares(centre.design, scales**-2, scales)
+            self.scale_coefs = least_squares(centre.design, scales**-2, scales)
 
     def __call__(self, x: Floats) -> Floats:
         return np.hstack([self._at(part) for part in np.array_split(x, len(x) // _CHUNK + 1)])
@@ -79,11 +79,11 @@ class SplineCurves:
     def _at(self, x: Floats) -> Floats:
         design = np.hstack(self.terms.centre(x))
         if self.is_straight:
-            scale = np.maximum(design @ self.scale, self.floor)
+            scale = np.maximum(design @ self.scale_coefs, self.floor)
         else:
-            # Ramps are level beyond the data. There the scale doubles in one length of the range.
-            numbers, span = x[:, self.terms.numbers], self.high - self.low
+            # Beyond the data the ramps are flat, so we let the scale grow with the distance.
+            numbers, span = x[:, self.terms.numeric], self.high - self.low
             beyond = np.abs(numbers - numbers.clip(self.low, self.high))
             growth = 1 + np.sum(beyond / np.where(span > 0, span, np.inf), axis=1)
-            scale = growth * np.exp(np.hstack(self.terms.log_scale(x)) @ self.scale)
-        return np.array([self.level + self.unit * (design @ self.centre), self.unit * scale])
+            scale = growth * np.exp(np.hstack(self.terms.log_scale(x)) @ self.scale_coefs)
+        return np.array([self.median + self.unit * (design @ self.centre_coefs), self.unit * scale])

@@ -25,8 +25,8 @@ def _slices(x: Floats, j: int, predictors: Predictors, count: int) -> Ints:
     return np.unique(keys, return_inverse=True)[1]
 
 
-def held_out(x: Floats, sides: Ints, predictors: Predictors) -> Slices:
-    """The shares in fifths of each predictor. ``sides`` is -1 below the band, 0 in it, 1 above."""
+def held_out(x: Floats, signs: Ints, predictors: Predictors) -> Slices:
+    """The shares in fifths of each predictor. ``signs`` is -1 below the band, 0 in it, 1 above."""
     found = []
     for j, column in enumerate(x.T):
         place = _slices(x, j, predictors, 5)
@@ -34,26 +34,25 @@ def held_out(x: Floats, sides: Ints, predictors: Predictors) -> Slices:
             first, last = column[mask].min().item(), column[mask].max().item()
             if j in predictors.labels:
                 first = last = predictors.labels[j][int(first)]
-            below, inside, above = (np.bincount(sides[mask] + 1, minlength=3) / mask.sum()).tolist()
+            below, inside, above = (np.bincount(signs[mask] + 1, minlength=3) / mask.sum()).tolist()
             where = {"predictor": j + 1, "from": first, "to": last, "n": int(mask.sum())}
             found.append(where | {"content": inside, "below": below, "above": above})
     return tuple(found)
 
 
 def unevenness(
-    slices: Slices, sides: Ints, content: float, n_independent: int, predictors: Predictors
+    slices: Slices, signs: Ints, content: float, n_independent: int, predictors: Predictors
 ) -> list[str]:
     """A sentence about the worst slice that falls short. A whole batch counts as one pair."""
-    worth = n_independent / sides.size
-    all_misses = round(worth * np.count_nonzero(sides))
-    # A slice matters if it misses 1.5 times too often, or holds 1.5 times too little. The second
-    # comes sooner at a content below 0.6, and below 1/3 the first cannot happen at all.
+    worth = n_independent / signs.size
+    all_misses = round(worth * np.count_nonzero(signs))
+    # A slice matters if it misses 1.5 times too often, or holds 1.5 times too little.
     miss_rate_that_matters = min(_EXCESS * (1 - content), 1 - content / _EXCESS)
     for part in sorted(slices, key=lambda part: part["content"]):
         miss_rate, j = 1 - part["content"], part["predictor"] - 1
         # In an even band, each miss falls in this slice with a chance of its share of the pairs.
         misses = round(worth * miss_rate * part["n"])
-        p_value = binomial.above(misses - 1, all_misses, part["n"] / sides.size)
+        p_value = binomial.above(misses - 1, all_misses, part["n"] / signs.size)
         if miss_rate >= miss_rate_that_matters and p_value < _FALSE_ALARMS / len(slices):
             where = "{} = {from!r}" if j in predictors.labels else "{} from {from:.6g} to {to:.6g}"
             return [
@@ -81,3 +80,13 @@ def misfit(x: Floats, scores: Floats, n_independent: int, predictors: Predictors
                 "stands, but the band is wider than it need be. A higher df or logs may help."
             ]
     return []
+
+
+def unfitted_labels(x: Floats, predictors: Predictors) -> list[str]:
+    """A sentence for each category with a label that no fitting pair has."""
+    return [
+        f"No pair with {predictors.names[j]} = {labels[absent[0]]!r} helped to fit the curves, so "
+        "its limits are only those of an average label. Merge rare labels, or collect more pairs."
+        for j, labels in predictors.labels.items()
+        if (absent := np.setdiff1d(range(len(labels)), x[:, j])).size
+    ]

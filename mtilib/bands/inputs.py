@@ -69,7 +69,7 @@ def _numbers(name: str, column: Any, labels: list[str] | None) -> Floats:
     if array.dtype == bool:
         column = array.astype(float)
     elif array.dtype == object:
-        column = [float(item) if isinstance(item, bool | np.bool_) else item for item in array]
+        column = [float(v) if isinstance(v, bool | np.bool_) else v for v in array.tolist()]
     values = check.vector(name, column)
     if np.isinf(values).any():
         raise ValueError(f"{name} holds infinite values. Put the measured values there.")
@@ -77,14 +77,14 @@ def _numbers(name: str, column: Any, labels: list[str] | None) -> Floats:
 
 
 def pairs(
-    x: Any, y: Any, nan_policy: str, has_labels: bool
+    x: Any, y: Any, nan_policy: str, allow_text: bool
 ) -> tuple["Predictors", Floats, Floats, NDArray[np.bool_]]:
     """The predictors, the x and y of the complete pairs, and a mask of which pairs those are."""
     check.choice("nan_policy", nan_policy, ("raise", "omit"))
     check.one_order("x", x, y)
     columns = dict(enumerate(_columns(x)))
     names = _names(x, len(columns))
-    labels = {j: found for j in columns if has_labels and (found := _labels(columns[j]))}
+    labels = {j: found for j in columns if allow_text and (found := _labels(columns[j]))}
     rows = np.column_stack([_numbers(names[j], columns[j], labels.get(j)) for j in columns])
     response = check.vector("y", y)
     if len(rows) != response.size:
@@ -126,14 +126,11 @@ def require_full_rank(x: Floats, df: int | None, predictors: "Predictors") -> No
     """Refuse predictors that do not determine the coefficients of a curve."""
     if df == 1:
         return
-    p, span = x.shape[1], np.ptp(x, axis=0)
-    if p == 1 and span[0] == 0:
-        raise ValueError("x is constant, so no limit can depend on it. Use a plain interval.")
+    p, span, names = x.shape[1], np.ptp(x, axis=0), predictors.names
+    if not span.all():
+        raise ValueError(f"{names[span.argmin()]} is constant, so no limit depends on it. Drop it.")
     if p == 1 and df is not None and df > (distinct := np.unique(x).size):
         raise ValueError(f"df is {df}, but x has only {distinct} distinct values. Lower df.")
-    if not span.all():
-        number = np.argmin(span) + 1
-        raise ValueError(f"Predictor {number} is constant. Drop it: an intercept is included.")
     # With columns of length 1, the diagonal of R in their QR decomposition is each one's distance
     # from the span of those before it. With fewer rows than columns, the last distances are 0.
     numbers = [j for j in range(p) if j not in predictors.labels]  # a penalty settles the others
@@ -141,10 +138,8 @@ def require_full_rank(x: Floats, df: int | None, predictors: "Predictors") -> No
     diagonal = np.diag(np.linalg.qr(centred / np.linalg.norm(centred, axis=0), mode="r"))
     is_dependent = np.pad(np.abs(diagonal), (0, len(numbers) - diagonal.size)) < _COLLINEAR
     if is_dependent.any():
-        raise ValueError(
-            f"The predictors are collinear: number {numbers[is_dependent.argmax()] + 1} is a "
-            "linear function of those before it. Drop it."
-        )
+        name = names[numbers[is_dependent.argmax()]]
+        raise ValueError(f"{name} is collinear with the predictors before it. Drop it.")
 
 
 class Predictors:
@@ -170,7 +165,7 @@ class Predictors:
                 raise ValueError(f"The new x has no column {absent[0]!r}. Give {self.keys}.")
             new = new[self.keys]
         is_one_point = np.ndim(new) == (0 if p == 1 else 1)
-        columns = _columns(np.asarray(new, object)[None] if is_one_point else new)
+        columns = _columns(np.asanyarray(new, object)[None] if is_one_point else new)
         if len(columns) != p:
             raise ValueError(
                 f"The fit has {p} predictor(s). Give that many columns, not {len(columns)}."

@@ -193,7 +193,7 @@ def fit_mti_regression(
     [1.1, 1.9]
     """
     c, tilt = check.probability("content", content), check.finite("tilt", tilt)
-    predictors, rows, values, kept = inputs.pairs(x, y, nan_policy, has_labels=False)
+    predictors, rows, values, kept = inputs.pairs(x, y, nan_policy, allow_text=False)
     df = inputs.checked_df(df, rows) or 2
     inputs.require_full_rank(rows, df, predictors)
     spread = inputs.checked_scale(scale, kept)

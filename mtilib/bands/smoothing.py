@@ -40,12 +40,12 @@ class Terms:
 
     def __init__(self, x: Floats, categories: list[int], df: int | None) -> None:
         distinct = [np.unique(column) for column in x.T]
-        self.numbers = [j for j in range(x.shape[1]) if j not in categories]
-        self.basis = make_basis(x[:, self.numbers], df or 2)
+        self.numeric = [j for j in range(x.shape[1]) if j not in categories]
+        self.basis = make_basis(x[:, self.numeric], df or 2)
         self.labels = {j: distinct[j] for j in categories if df != 1}
-        self.ramp_knots = {j: knots_for(x[:, j], _RAMPS) for j in self.numbers}
+        self.ramp_knots = {j: knots_for(x[:, j], _RAMPS) for j in self.numeric}
 
-        curved = [j for j in self.numbers if distinct[j].size > 2 and df is None]
+        curved = [j for j in self.numeric if distinct[j].size > 2 and df is None]
         fair_share = min(len(x) // 2, _ALL_BENDS) // max(len(curved), 1)
         n_bends = max(min(fair_share, _MOST_BENDS), _RAMPS)
         self.bend_knots = {j: knots_for(x[:, j], n_bends) for j in curved}
@@ -60,7 +60,7 @@ class Terms:
 
     def centre(self, x: Floats) -> list[Floats]:
         """A line, a level for each label, bends, and ramps by which each group may differ."""
-        terms = [self.basis(x[:, self.numbers]), *self._levels(x)]
+        terms = [self.basis(x[:, self.numeric]), *self._levels(x)]
         for j, knots in self.bend_knots.items():
             terms.append(bends(x[:, j], knots))
             for k, labels in self.groups.items():

@@ -15,10 +15,8 @@ from mtilib.tolerance.batches import batch_interval
 from mtilib.tolerance.batches.labels import batched
 from mtilib.tolerance.batches.two_sided import lay_out, pilot_batches
 from mtilib.tolerance.calibration.planning import excluded_gaps, smallest_n, spare_gaps
-from mtilib.tolerance.interval import apply_method
 from mtilib.tolerance.methods.auto import gap_level
 from mtilib.tolerance.methods.rule import Cell
-from mtilib.tolerance.ordered import checked_sample
 
 _CALIBRATING = 0.6  # the share of the pairs or of the batches, roughly
 
@@ -33,22 +31,16 @@ def _too_few(noun: str, cell: Cell, needed: int, calibrating: int) -> Infeasible
 
 
 def fitting_pairs(x: Floats, y: Floats, cell: Cell, least: int, most: int, rng: Seed) -> Ints:
-    """Two fifths of the pairs, and any more that would add no spare gap to the calibration."""
+    """The indices of the fitting pairs: two fifths, and any that the calibration cannot use."""
     needed = smallest_n(excluded_gaps(cell.side, order=1), cell.content, cell.confidence)
     if cell.n < needed + least:
         raise _too_few("pairs", cell, needed + least, needed)
-    about = min(max(round(_CALIBRATING * cell.n), needed), cell.n - least)
+    n_planned = min(max(round(_CALIBRATING * cell.n), needed), cell.n - least)
     # The scores' interval can drop a value for each spare gap, and that number rises in steps with
-    # the size. We round down to the last step, at the confidence that auto will use. At that size
-    # auto works out its level afresh, so a difference can cost width, but not the guarantee.
-    level = gap_level(cell._replace(n=about))
-    n_calibrating = smallest_n(spare_gaps(about, cell.content, level), cell.content, level)
+    # the size. We round down to the last step. A mistake in this can cost only width.
+    level = gap_level(cell._replace(n=n_planned))
+    n_calibrating = smallest_n(spare_gaps(n_planned, cell.content, level), cell.content, level)
     return shuffled_rows(np.column_stack([x, y]), rng)[: min(cell.n - n_calibrating, most)]
-
-
-def calibrate_pairs(scores: Floats, cell: Cell) -> ToleranceInterval:
-    sample = checked_sample(scores, None, "raise")
-    return apply_method("auto", sample, cell._replace(n=scores.size), rng=None, options={})
 
 
 def batch_numbers(y: Any, batches: Any, kept: NDArray[np.bool_]) -> Ints:
@@ -62,7 +54,7 @@ def batch_numbers(y: Any, batches: Any, kept: NDArray[np.bool_]) -> Ints:
 def fitting_batches(
     x: Floats, y: Floats, batch: Ints, cell: Cell, least: int, most: int, rng: Seed
 ) -> Ints:
-    """The pairs of two fifths of the batches, or of as many as Gaffke's test can do without."""
+    """The pairs of two fifths of the batches, or of fewer if the calibration needs them."""
     n_batches, needed = int(batch.max()) + 1, smallest_n(1, cell.content, cell.confidence)
     n_fitting = math.ceil(n_batches * min(1 - _CALIBRATING, most / cell.n))
     n_fitting = max(min(n_fitting, n_batches - needed), 0)
@@ -70,7 +62,7 @@ def fitting_batches(
     if fit.size < least:
         in_all = max(needed + math.ceil(least * n_batches / cell.n), n_batches + 1)
         raise _too_few("batches", cell._replace(n=n_batches), in_all, needed)
-    return fit
+    return fit[shuffled_rows(np.column_stack([x, y])[fit], 0)]  # whatever the order of the rows
 
 
 def calibrate_batches(

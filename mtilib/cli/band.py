@@ -47,10 +47,11 @@ def _shown(value: float | str, predictor: Predictor, digits: int) -> str:
     return as_clock(f"{value:.{digits}g}", predictor.duration_format)
 
 
-def _tidy(limit: float, y: Sample) -> float:
-    """A limit that is one of the values, but for rounding, is shown as that value."""
+def _snapped(limit: float, y: Sample) -> float:
+    """The library moves a limit out by a hair. If it was one of the values, we show that value."""
     nearest = float(y.values[np.abs(y.values - limit).argmin()])
-    return nearest if abs(nearest - limit) < 1e-9 * np.ptp(y.values) else limit
+    hair = 1e-9 * abs(nearest) or 1e-6 * min(np.abs(y.values[y.values != 0]), default=1)
+    return nearest if abs(nearest - limit) < hair else limit
 
 
 def _text(band: ToleranceBand, table: list[Any], predictors: list[Predictor], y: Sample) -> str:
@@ -59,7 +60,7 @@ def _text(band: ToleranceBand, table: list[Any], predictors: list[Predictor], y:
     for point, lower, upper in table:
         values = zip(predictors, point, strict=True)
         place = ", ".join(f"{x.name} = {_shown(value, x, 15)}" for x, value in values)
-        limits = span(_tidy(lower, y), _tidy(upper, y), band.side, y.duration_format)
+        limits = span(_snapped(lower, y), _snapped(upper, y), band.side, y.duration_format)
         lines.append(f"  at {place}: {limits}")
     lines.append("Share of the held-out pairs inside, as a rough check of evenness:")
     for part in band.held_out:
@@ -94,7 +95,7 @@ def _order(band: ToleranceBand, x: "pd.DataFrame", y: Sample, n_bands: int) -> I
 
 
 def _slow_predictor(x: "pd.DataFrame") -> str | None:
-    """One that moves little from row to row. By chance it would move a third of its ranks."""
+    """The first whose rank moves by under a tenth from row to row. By chance it is a third."""
     for name, column in x.items():
         if np.abs(np.diff(ranks(column.factorize(sort=True)[0]))).mean() < 0.1:
             return str(name)

@@ -159,3 +159,26 @@ def test_bad_batches(change, message, rng):
     x, y, batch = subjects(rng)
     with pytest.raises(ValueError, match=message):
         tolerance_band(x, pd.Series(y), 0.9, batches=change(batch))
+
+
+def test_a_label_that_was_not_fitted_is_named(rng):
+    site = np.array(["z", *rng.choice(["a", "b"], 299)])
+    y, outcomes = 100 * (site == "z") + rng.normal(size=300), set()
+    for seed in range(12):
+        band = tolerance_band(site, y, rng=seed)
+        assert ("No pair with x = 'z'" in str(band)) == band.calibrating[0]
+        outcomes.add(band.calibrating[0])
+    assert len(outcomes) == 2
+
+
+def test_a_masked_predictor_has_no_limits(rng):
+    band = tolerance_band(rng.random((300, 2)), rng.random(300))
+    with pytest.raises(ValueError, match="Missing values"):
+        band.limits(np.ma.masked_values([0.9, 0.5], 0.9))
+
+
+def test_sorting_tied_batches_changes_nothing(rng):
+    x, batch = rng.integers(3, size=480), np.arange(480) // 8
+    y = (rng.random(480) < 0.3) * rng.lognormal(size=480)
+    bands = [tolerance_band(x[i], y[i], 0.9, batches=batch[i]) for i in (slice(None), y.argsort())]
+    assert bands[0].limits(1) == bands[1].limits(1)

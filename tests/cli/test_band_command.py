@@ -181,3 +181,11 @@ def test_a_negative_limit_beyond_the_data_gets_the_hint(run, rng, tmp_path):
     x = rng.uniform(5, 10, 300)
     command = write(tmp_path, x, x + rng.random(300))
     assert "--log" in run(f"{command} --at -5")[2] and "--log" not in run(command)[2]
+
+
+def test_the_words_give_the_limits_of_the_json_beside_a_huge_value(run, rng, tmp_path):
+    x = rng.random(300)
+    command = write(tmp_path, x, np.append(9.9e37, 9 * x[1:] + rng.random(299))) + " --at 2"
+    limits = json.loads(run(f"{command} --json")[1])["at"][0]
+    shown = run(command)[1].split("at x = 2: ")[1].splitlines()[0].split(" to ")
+    assert list(map(float, shown)) == pytest.approx([limits["lower"], limits["upper"]], abs=1e-3)
