@@ -28,8 +28,8 @@
 # **You will learn** exactly what such limits can promise; how splitting the sample turns any fitted curve into
 # limits with that promise; how to fit curves that bend as far as the data ask; and which step makes the limits short.
 #
-# **It assumes** [a tolerance interval and its proof](calibration.ipynb), [the method `auto`](peel.ipynb), and
-# least squares in matrix form. One section, which can be skipped, also assumes [ECM](ecm.ipynb).
+# **It assumes** [a tolerance interval and its proof](calibration.ipynb), [the method `auto`](peel.ipynb),
+# least squares in matrix form, and Bayes's rule for Normal laws. One section, which can be skipped, also assumes [ECM](ecm.ipynb).
 #
 # *Not in the paper. It lists regression among [its open problems](audit.ipynb#the-papers-open-problems).*
 # ```
@@ -106,18 +106,18 @@ ax.annotate(
     (2.5, 47),
     arrowprops={"arrowstyle": "->"},
 )
-ax.text(11, 22, "this would pass as ordinary", ha="center")
-ax.plot(15.3, 22.7, "*", color="black", ms=9)
+ax.text(14.5, 25, "this would pass", ha="right", va="center")
+ax.plot(15.3, 25, "*", color="black", ms=9)
 figure(
     fig,
     "One range for all ages. The crosses mark the children outside it, who are mostly babies. The star is an imagined teenager, far above all the others and yet inside the range.",
     name="one-range",
 )
 guard(np.mean(age[missed] < 1) > 0.5, "most of those outside are babies")
-guard(single.upper > 23, "the star is inside the range")
+guard(single.upper > 25, "the star is inside the range")
 say(f"""
 The range keeps its promise for the children as a whole. But it flags {share(missed[age < 0.25].mean(), 0)} of the babies under three months old, and it
-would pass a teenager with {single.upper / np.median(gag[age > 13]):.0f} times the usual value for that age. We want limits that fall with age, and that also come closer together,
+would pass a teenager with 25, which is {25 / np.median(gag[age > 13]):.0f} times the usual value for that age. We want limits that fall with age, and that also come closer together,
 since older children differ less from each other.
 """)
 
@@ -250,6 +250,8 @@ figure(
 # *Average over the fitting part.* The chance of success is at least $1 - \alpha$ whatever the fitting part turns out to be,
 # so it is at least $1 - \alpha$ overall. $\square$
 #
+# A computer makes the split from a number called the **seed**, and the proof takes that number to be drawn at random. The library's default seed is fixed, so that results can be repeated. [The notes](#what-the-theorem-assumes-of-the-seed) say what we then take on trust.
+#
 # The idea is not ours. It is known as **split conformal prediction**. Its usual form aims at content $c$ *on
 # average* over samples, like the prediction interval of [chapter 1](first_interval.ipynb), and so falls short in
 # up to about half of them. The form with a confidence level is due to {cite:t}`vovk2012`.
@@ -317,7 +319,7 @@ guard(poor(15)[0] < 0, "the straight band's lower limit is negative")
 # $$
 # \begin{aligned}
 # \text{ramp}_j(x) &= \min\Big\{1,\ \max\Big\{0,\ \frac{x - t_{j-1}}{t_j - t_{j-1}}\Big\}\Big\} , \\
-# \text{bend}_j(x) &= \frac{1}{t_J - t_0} \int_{-\infty}^x \text{ramp}_j(v)\,dv .
+# \text{bend}_j(x) &= \frac{1}{t_J - t_0} \int_{-\infty}^x \text{ramp}_j(x')\,dx' .
 # \end{aligned}
 # $$ (ramps-and-bends)
 #
@@ -369,7 +371,7 @@ figure(
 # %% [markdown]
 # ### A penalty keeps the curve smooth
 #
-# We will use 30 bends. Our fitting part has only 126 children, so plain least squares would use that freedom to chase their noise. The
+# We will use 30 bends. The fitting part of the split that we made above has only 126 children, so plain least squares would use that freedom to chase their noise. The
 # remedy is to charge for bending. Let $B$ be the design matrix, with a row for each pair and the columns $1$, $x$ and the bends.
 # Let $\beta$ be its coefficients, so that the fitted values are $B\beta$. We minimise
 #
@@ -400,15 +402,18 @@ figure(
 # density of $\beta$ is $\sum_i w_i (y_i - (B\beta)_i)^2 + \sum_j \beta_j^2/\tau^2$, plus a constant. That is {eq}`penalised-squares` with $\lambda = 1/\tau^2$. So to
 # choose the penalty is to estimate $\tau^2$.
 #
-# The obvious estimate is the mean of the $\hat\beta_j^2$. It is too small, because the penalty has shrunk them. To see by how much, take the simplest case, with a single
-# coefficient. Without a penalty its estimate would be the true value plus noise of some variance $v$, and so would have the mean square $\tau^2 + v$. The penalty
-# multiplies that estimate by $f = \tau^2/(\tau^2 + v)$. So the shrunken estimate has the mean square $f^2 (\tau^2 + v) = f\,\tau^2$.
-#
-# With many coefficients the same holds for the sums: the mean of $\sum_j \hat\beta_j^2$ is $\tau^2 \sum_j f_j$. So we estimate $\tau^2$ by
-# the ratio of those sums, and the penalty by its inverse:
+# The obvious estimate is the mean of the $\hat\beta_j^2$. It is too small, because the penalty has shrunk them, so we must find out by how much. The posterior is Normal, with the mean $\hat\beta$ and the
+# covariance matrix $C = (B^\top W B + \lambda D)^{-1}$. A coefficient's variance before we see the data is the variance of its posterior mean, plus the variance that remains afterwards:
 #
 # $$
-# \lambda_{\text{new}} = \frac{\sum_j f_j}{\sum_j \hat\beta_j^2} , \quad\text{with both sums over the bends.}
+# \tau^2 = \operatorname{E} \hat\beta_j^2 + C_{jj} .
+# $$
+#
+# We can write the last term with $f_j$. By {eq}`ridge-solution`, $GB = C\,B^\top W B = I - \lambda C D$. So $f_j = 1 - \lambda C_{jj}$, which is to say that $C_{jj} = \tau^2 (1 - f_j)$. Put that in, and we
+# have $\operatorname{E} \hat\beta_j^2 = \tau^2 f_j$. So each shrunken coefficient counts as only a fraction $f_j$ of a whole one. We therefore estimate $\tau^2$ by dividing the sum of squares by $\sum_j f_j$, and the penalty by the inverse of that:
+#
+# $$
+# \lambda_{\text{new}} = \frac{\sum_j f_j}{\sum_j \hat\beta_j^2} , \quad\text{summed over the penalised columns.}
 # $$ (schall-update)
 #
 # The right side depends on the $\lambda$ that we fitted with, so we fit, update, and fit again. This rule is due to {cite:t}`schall1991`. One function does a fit and an update.
@@ -452,7 +457,7 @@ figure(
 )
 
 # %% [markdown]
-# {numref}`penalties` shows the penalty that the rule settles on. For that picture we gave all the children equal weights, although the babies plainly vary more. To do better
+# {numref}`penalties` shows the penalty that the rule settles on. For that picture we gave all the children the same weight, from the variance between neighbours in age, although the babies plainly vary more. To do better
 # we need the scale, which the band needs in any case.
 #
 # ### The scale is a second curve
@@ -460,9 +465,10 @@ figure(
 # The scale should follow the size of the residuals $r_i = y_i - m(x_i)$. So we will fit a second curve, to the sizes $|r_i|$. Three things are in the way.
 #
 # **The residuals are too small.** Each pair pulls the centre towards itself, but a new pair will have had no such pull. We would rather have the residual $r_i^*$ from a
-# centre that was fitted without pair $i$, and leverage gives it for nothing. Suppose that we moved $y_i$ on to that other centre, a move of $-r_i^*$. The pair would then agree with
-# the other centre, so the fit with it would be the same as the fit without it. But we know that moving $y_i$ by $-r_i^*$ moves the fitted value by $-h_i r_i^*$. So the
-# two centres differ by $h_i r_i^*$ at $x_i$, which gives $r_i^* = r_i + h_i r_i^*$, or $r_i^* = r_i/(1 - h_i)$.
+# centre that was fitted without pair $i$, with the same weights and penalty. Leverage gives it for nothing.
+#
+# Think of the curve as a spring that the pair pulls on. Suppose that the other pairs alone would put it at 10, that $y_i$ is 18, and that the leverage is 1/4. If $y_i$ were 10, the pair would not pull at all, and the curve would stay at 10.
+# Raising $y_i$ by 8 raises the curve by a quarter of 8, to 12. So we see the residual 6, where the honest one is 8. In general $r_i = r_i^* - h_i r_i^*$, and so $r_i^* = r_i/(1 - h_i)$.
 #
 # **A few pairs may lie close to the centre by luck.** The scale would then pinch there, new pairs would get huge scores, and calibration would widen the whole
 # band to hold them. So we add a small cushion to every size. With these two changes, the size of pair $i$ is
@@ -470,6 +476,9 @@ figure(
 # $$
 # d_i = |r_i^*| + 0.3\, \operatorname{median}_k |r_k^*| .
 # $$ (band-sizes)
+#
+# The cushion has a second use. For Normal noise with the standard deviation $\sigma$, the mean of $|r^*|$ is $0.80\,\sigma$ and its median is $0.67\,\sigma$. So the mean size is $0.80\,\sigma + 0.3 \times 0.67\,\sigma$, which is just $\sigma$.
+# A scale that follows the mean size is therefore close to a standard deviation, and $1/s^2$ will serve as the centre's weight.
 #
 # **The scale must be positive.** So we fit $\log s(x)$, and take its exponential. It would be natural to fit it to the $\log d_i$. But the mean of a logarithm gives
 # most heed to the smallest sizes, while a band's limits are decided by the large ones. We would rather have $s(x)$ be the *mean* size at $x$. So we replace $\log d_i$ by its tangent line at our
@@ -480,8 +489,8 @@ figure(
 # $$ (working-response)
 #
 # The right side is linear in $d_i$. Its mean is above $\log s_i$ if the mean size is above $s_i$, and below it if not. So fitting a curve to it, again and again, pushes the scale
-# towards the mean size. (Readers who know generalized linear models will recognise the working response for a log link.) For Normal noise the variance of $d_i/s_i$ is roughly
-# a half, so every pair gets the weight 2.
+# towards the mean size. (Readers who know generalized linear models will recognise the working response for a log link.) The weight should again be one over a variance. That of $d_i/s_i$ is 0.36 for
+# Normal noise, and more for heavier tails. We call it a half, and give every pair the weight 2.
 #
 # Sizes are noisy, and tell us less about the scale than the values tell us about the centre. So $\log s(x)$ gets a simpler curve: a free constant, and just four penalised ramps.
 #
@@ -498,14 +507,14 @@ figure(
 #
 # 1. **Standardise.** Subtract the median from $y$. Divide by the median of the absolute values that result, leaving out any zeros. Call the result $y$ again.
 # 2. **Columns.** For the centre take $1$ and $x$, which are free, and $J = \min(30, \lfloor n/2 \rfloor)$ bends. For the log of the scale take $1$, which is free, and
-#    $J = 4$ ramps. Each set has its knots at the observed values nearest to the quantiles $0, 1/J, \dots, 1$. Knots that coincide are merged.
+#    $J = 4$ ramps. Each set has its knots at the sorted $x$ whose positions, counting from 0, are nearest to $(n - 1)\,j/J$, for $j = 0, \dots, J$. Knots that coincide are merged.
 # 3. **Start** with every $s_i = 1$ and $r_i = y_i$. Start both penalties at $10^{-5}$, which is so low that the first fit misses no real feature.
 # 4. **Repeat** ten times:
 #    - Fit the centre to $y$ by {eq}`ridge-solution`, with the weights $w_i = 1 \big/ \big(s_i^2 \max\{1, |r_i|/(2 s_i)\}\big)$. This gives new residuals $r_i$, and leverages $h_i$.
 #    - Put $r_i^* = r_i / (1 - \min\{h_i, 0.8\})$, and find the sizes $d_i$ by {eq}`band-sizes`. The cap keeps a lone pair, whose leverage is near 1, from getting an enormous size.
 #    - Fit the log of the scale to $\log s_i + \min\{d_i/s_i, 5\} - 1$ by {eq}`ridge-solution`, with every weight 2. The exponentials of the fitted values are the new $s_i$.
 #    - Update each curve's own penalty by {eq}`schall-update`.
-# 5. **Return** the two curves, with step 1 undone. Beyond the data we know less, so there multiply the scale by $1 + {}$(distance from the data)$/$(range of the data).
+# 5. **Return** the two curves of the last round, with step 1 undone. Beyond the data we know less, so there multiply the scale by $1 + {}$(distance from the data)$/$(range of the data).
 # ```
 
 
@@ -557,15 +566,15 @@ axes[1].set(
 )
 figure(
     fig,
-    "The fitted curves, and the scores that they give to children whom they have not seen. The scores no longer fall with age, and their spread changes much less than that of GAG. The more alike they are at all ages, the more even the band will be.",
+    "The fitted curves, and the scores that they give to children whom they have not seen. Most of the fall and of the narrowing is gone from the scores, although the newborns still lie a little high. The more alike the scores are at all ages, the more even the band will be.",
     name="fitted-curves",
 )
 
 # %% [markdown]
 # ## The paediatrician's chart
 #
-# The curves have taken the fall and the narrowing out of the scores ({numref}`fitted-curves`), so we are ready to calibrate. The library's {func}`~mtilib.tolerance_band` does all
-# that we have done. It makes its own split, which it keeps as `band.calibrating`. Given that split, our functions should find the same limits.
+# The curves have taken most of the fall and the narrowing out of the scores ({numref}`fitted-curves`), so we are ready to calibrate. The library's {func}`~mtilib.tolerance_band` does all
+# that we have done. It makes its own split, of slightly different sizes, which it keeps as `band.calibrating`. Given that split, our functions should find the same limits.
 
 # %%
 at = np.array([0.5, 5.0, 15.0])
@@ -587,7 +596,7 @@ check(
 #
 # A concentration cannot be negative, but nothing stops a lower limit from being so. When the spread of a positive response is roughly in proportion to its size, it is better to
 # make the band for $\log y$, and take exponentials of its limits. A child's $\log y$ lies between two limits just when $y$ lies between their exponentials, so the
-# guarantee carries over. The option is `log=True`. Choose it from what you know of the measurement, and not by trying both and keeping the narrower.
+# guarantee carries over. The option is `log=True`. Choose it from what you know of the measurement, and not by trying both and keeping the narrower. GAG is a concentration, so we choose it here, and we draw the other band only to show the difference.
 
 # %% tags=["wrap"]
 chart = mtilib.tolerance_band(age, gag, content=content, log=True)
@@ -617,7 +626,38 @@ So the paediatrician has her chart, on the right of the figure above. At six mon
 # %% [markdown]
 # ### What she should check
 #
-# The guarantee is a single number, so two other things deserve a look. The calibrating pairs are also called *held-out* pairs, since the fit did not see them. The attribute
+# The guarantee is a single number, so three other things deserve a look.
+#
+# **How much is luck?** The band depends on which children fell into which part. {numref}`many-splits` draws it for twenty seeds.
+
+# %% tags=["hide-input"]
+fig, ax = plt.subplots()
+ax.scatter(age, gag, 6, "0.65", lw=0)
+others = [quietly(age, gag, log=True, rng=seed) for seed in range(1, 21)]
+for other in others:
+    ax.plot(
+        ages,
+        np.transpose(other.limits(ages)),
+        color=green,
+        ls="-",
+        lw=0.5,
+        alpha=0.6,
+    )
+ax.plot(ages, np.transpose(chart.limits(ages)), color="black", ls="-", lw=1.2)
+ax.set(xlabel="age (years)", ylabel="GAG", ylim=(0, 60))
+figure(
+    fig,
+    "The chart, in black, and the bands that twenty other splits of the same children would give. Each has the guarantee, but they differ a good deal in detail.",
+    name="many-splits",
+)
+tops = [other.limits(15)[1] for other in others]
+say(f"""
+At fifteen years the upper limit runs from {min(tops):.1f} to {max(tops):.1f}. So a child who is near a limit is a borderline case, and the limits deserve no more than two digits. More children would bring these bands together. Picking the one that we like best would
+not help, because that loses the guarantee.
+""")
+
+# %% [markdown]
+# **Is the band even?** The calibrating pairs are also called *held-out* pairs, since the fit did not see them. The attribute
 # `held_out` cuts them into fifths by age, and says where they lie.
 
 # %% tags=["hide-input"]
@@ -635,8 +675,8 @@ table(
 )
 
 # %% [markdown]
-# **Is the band even?** Read the column "inside" in that table. The library warns if one fifth misses clearly more than its share. It also warns if the scores still rise and
-# fall with $x$, which means that the centre is too stiff. Here is what it says if we force straight limits, with `df=2`, on a curve that is far from straight: the acceleration of a dummy's head
+# Read the column "inside" in that table. The library warns if one fifth misses clearly more than its share. It also warns if the scores still rise and
+# fall with $x$, which means that the centre is too stiff. Here is what it says if we force straight limits, by allowing only two coefficients with `df=2`, on a curve that is far from straight: the acceleration of a dummy's head
 # in a simulated motorcycle crash. (These readings are not a random sample, and we borrow them only for their shape.)
 
 # %% tags=["wrap"]
@@ -675,8 +715,14 @@ guard("fits badly" in str(stiff), "the library warns of the straight band")
 # Fifty chicks were each fed one of four diets, and weighed up to twelve times in three weeks. What will another chick weigh, given its age and diet? This asks for two extensions.
 #
 # **Several predictors.** Step 2 of {prf:ref}`band-algorithm` allowed any curves, so $x$ may be a list of predictors, and the theorem needs no change. The default centre
-# is then a sum, with a spline for each numeric predictor and a level for each label of a category. Each group may also depart from the common spline by four ramps of its own. Each of these
-# sets of columns has its own penalty, from {eq}`schall-update`, so one that does not help is shrunk away. The log of the scale is such a sum too.
+# is then a sum. For a chick of age $x$ on diet $g$, it is
+#
+# $$
+# m(x, g) = \text{spline}(x) + \text{level}_g + \text{ramps}_g(x) .
+# $$
+#
+# The spline is shared by all the diets. The level lets one diet's chicks be heavier throughout, and its four ramps let that lead grow or fade with age. The bends, the levels and the ramps each have their own penalty, from {eq}`schall-update`, so
+# a set that does not help is shrunk away. Another numeric predictor would add another spline. The log of the scale is such a sum too.
 #
 # **Batches.** The weighings are not independent pairs, because a heavy chick is heavy every time. Each chick is a [batch](batches.ipynb). So in step 1 we split the *chicks*, and keep each one's weighings together. Conditional on the
 # fitting chicks, the other chicks give independent batches of scores, and in step 4 we use [the interval for batches](batches.ipynb). The rest of the proof is unchanged. The population is now that of a weighing of a new chick.
@@ -694,6 +740,23 @@ def growth_band(table, batches):
 growth = growth_band(chicks, chicks["Chick"])
 for diet in ("diet 1", "diet 3"):
     print("day 20, {}: {:.0f} to {:.0f} g".format(diet, *growth.limits([20, diet])))
+
+# %% tags=["hide-input"]
+fig, axes = plt.subplots(1, 2, sharey=True, figsize=(7.5, 3))
+for ax, diet in zip(axes, ("diet 1", "diet 3"), strict=True):
+    for _, chick in chicks[chicks["Diet"] == diet].groupby("Chick"):
+        ax.plot(chick["Time"], chick["weight"], color="0.45", ls="-", lw=0.6)
+    days = pd.DataFrame({"Time": np.linspace(0, 21, 100), "Diet": diet})
+    ax.fill_between(
+        days["Time"], *growth.limits(days), color=green, alpha=0.2, lw=0
+    )
+    ax.set(title=diet, xlabel="age (days)")
+axes[0].set_ylabel("weight (g)")
+figure(
+    fig,
+    "Each line is one chick, and it tends to stay high or stay low. The shaded band is for a weighing of a new chick. It is generous, because only about thirty chicks calibrate it.",
+    name="chick-bands",
+)
 
 # %% [markdown]
 # Was it worth telling the library about the chicks? We can find out by treating these fifty as a whole population. We draw fifty from it with replacement, make the band with and without
@@ -731,7 +794,7 @@ check(
 
 # %% [markdown]
 # **A model of your own.** A sum of curves cannot follow every pattern. If you have a better way to fit, pass it as `model`. It is handed the fitting part, and returns a function that gives a lower and an
-# upper curve. Their midpoint becomes $m$ and half their distance becomes $s$, and the theorem applies. Here the curves are boosted trees from scikit-learn, which mtilib itself does not need.
+# upper curve. Their midpoint becomes $m$ and half their distance becomes $s$, and the theorem applies. To show how, we go back to the children, and use boosted trees from scikit-learn, which mtilib itself does not need. They build a curve by adding up many small steps.
 
 # %% tags=["other-package"]
 from sklearn.ensemble import GradientBoostingRegressor
@@ -752,13 +815,15 @@ for name, model in (("boosted trees", boosted), ("default", None)):
     print(f"{name}: mean width {np.mean(np.diff(found.limits(age), axis=0)):.1f}")
 
 # %% [markdown]
+# Both bands have the guarantee. With so few children and one smooth predictor, the trees' steps only add noise. Such a model comes into its own with many pairs, and with predictors that interact.
+#
 # ## What makes the band short?
 #
 # The best-known rival is **conformalized quantile regression**, or CQR, from {cite:t}`romano2019`. It also splits the sample. It fits two curves, for the quantiles $(1 - c)/2$ and $(1 + c)/2$ of $Y$ at each $x$.
 # A calibrating pair's score is how far it lies outside those curves, and is negative if it lies between them. Both curves then move outwards by the same amount. If that amount is
 # Wilks's upper bound for the scores, CQR has our guarantee, by the same proof.
 #
-# So our band differs from CQR in two ways. It has other curves, and it has another calibration: `auto` sets the two limits separately, and can spend nearly all the misses in the long tail, where each one saves most width
+# So our band differs from CQR in its curves, and also in its calibration. Our limits move in proportion to the scale, and `auto` sets the two of them separately. It can spend nearly all the misses in the long tail, where each one saves most width
 # ({numref}`two-calibrations`).
 
 # %% tags=["hide-input"]
@@ -775,7 +840,8 @@ for method, words, height in (
     )
     ends = found.lower, found.upper
     ax.hlines(height * tallest, *ends, color=COLOURS[method], lw=4)
-    ax.text(ends[1] + 0.1, height * tallest, words, va="center")
+    dropped = f"{found.ranks[0] - 1} below, {600 - found.ranks[1]} above"
+    ax.text(-0.2, (height + 0.04) * tallest, f"{words}: {dropped}", va="bottom")
 ax.set(xlabel="score", ylabel="count")
 figure(
     fig,
@@ -788,7 +854,7 @@ guard(spans["auto"].width < spans["wilks"].width, "auto is the shorter")
 # To learn which difference matters, we try each pair of curves with each kind of calibration. For CQR's curves with `auto`, we take their midpoint and half their distance as $m$ and $s$. For our curves with equal tails, we
 # replace `auto` by Wilks's interval.
 #
-# We use simulated pairs, so that we know the truth. The predictor is uniform on $[0, 1]$, and the errors $E$ come from several laws. A *fan* is
+# We use simulated pairs, so that we know the truth. The predictor is uniform on $[0, 1]$, and the errors $E$ come from several laws, of which t3 is Student's $t$ with three degrees of freedom. A *fan* is
 # $y = 2x + (0.3 + 1.7x)\,E$, and a *wave* is $y = 3 \sin 5x + (0.3 + 1.7x^2)\,E$. All four bands use the same split. CQR is told what curves to fit, which are
 # lines for a fan and a cubic spline with five coefficients for a wave, while ours must find out. As a yardstick we use the population's own shortest interval at each $x$.
 
@@ -885,7 +951,7 @@ table(
     name="band-widths",
 )
 large = widths.loc[1000]
-skewed, symmetric = large.iloc[:3], large.iloc[3:]
+skewed, ratios = large.iloc[:3], widths["ours"] / widths["CQR"]
 saved = 1 - skewed.div(skewed["CQR"], axis=0).mean()
 guard(
     saved["CQR's curves, auto"]
@@ -900,12 +966,17 @@ def compared(saving):
 
 say(f"""
 Read the three skewed scenarios at n = 1000. On average our band is {compared(saved["ours"])}. CQR's own curves, once `auto` calibrates them, are {compared(saved["CQR's curves, auto"])}. And our curves
-with equal tails are {compared(saved["our curves, equal tails"])}. **So the gain on skewed data comes from the calibration.** What our curves add is that nobody had to tell them the shape.
+with equal tails are {compared(saved["our curves, equal tails"])}. **So the gain on skewed data comes from the calibration.** What our curves add is that nobody had to tell them the shape. With symmetric errors, equal tails are already the shortest choice, and there is little to gain: our width is {ratios[1000].iloc[3:].min():.2f} to {ratios[1000].iloc[3:].max():.2f} times CQR's.
 
-With symmetric errors, equal tails are already the shortest choice, and there is little to gain: our width is {(symmetric["ours"] / symmetric["CQR"]).min():.2f} to {(symmetric["ours"] / symmetric["CQR"]).max():.2f} times CQR's.
-Every entry exceeds 1, and more so with 300 pairs, because confidence has a price.
+With 300 pairs, about as many as the paediatrician has, the lead is smaller, or gone. Our width is then {ratios[300].min():.2f} to {ratios[300].max():.2f} times CQR's, and `auto` can even make CQR's curves worse. It has few scores to drop at that size, and it must pay for two limits where CQR pays for one number.
 """)
-guard(widths.min().min() > 1, "every band is wider than the true shortest")
+guard(
+    [
+        ratios[300].iloc[:3].mean() > ratios[1000].iloc[:3].mean(),
+        (widths["CQR's curves, auto"] > widths["CQR"])[300].any(),
+    ],
+    "the calibration gains less from 300 pairs",
+)
 
 # %% [markdown]
 # Shortness would be no merit if it were bought by breaking the promise, or by giving up on some values of $x$. The next table looks at both.
@@ -963,7 +1034,7 @@ the band a little too wide where the spread is small, and so calibration leaves 
 #
 # ## Where it fails
 #
-# The theorem claims more than those well-behaved scenarios show. So here are four that are meant to hurt, with 1,000 pairs in each sample.
+# The theorem claims more than those well-behaved scenarios show. So here are four that are meant to hurt, with 1,000 pairs in each sample. Files are often sorted, which could upset a split that is not truly random. So we also sort every sample by $y$, and always use the default seed.
 
 # %% tags=["hide-input"]
 hostile = {
@@ -991,7 +1062,7 @@ hard = pd.DataFrame(
 ).T
 table(
     hard.rename_axis("scenario"),
-    f"A wrong model, heavy tails, ties and separate groups, in {replications} samples of each. Every sample is sorted by y, and the seed is always the default. An attainment of 95% has a standard error of {100 * np.sqrt(0.95 * 0.05 / replications):.0f} points.",
+    f"A wrong model, heavy tails, ties and separate groups, in {replications} samples of each.  An attainment of 95% has a standard error of {100 * np.sqrt(0.95 * 0.05 / replications):.0f} points.",
     ".0%",
     name="band-hostile",
 )
@@ -1014,7 +1085,7 @@ check(
 #
 # *This section can be skipped. It assumes [ECM](ecm.ipynb), and the default band does not use it.*
 #
-# The paper's MTI loss was made to find a short interval. It is natural to let its two roots be curves, and so to fit a short interval at every $x$ directly. The paper's authors do that in a companion manuscript,
+# The paper's [MTI loss](mean_tilted.ipynb) has two unknowns, called roots, which at its minimum are the ends of an interval. Its tilt slides that interval towards one tail or the other, and the right tilt makes it shortest. It is natural to let the two roots be curves, and so to fit a short interval at every $x$ directly. The paper's authors do that in a companion manuscript,
 # {cite:t}`deleon2026companion`. They claim no tolerance guarantee for the fit, and {prf:ref}`band-is-valid` can supply one. How is it computed, and does it give a shorter band?
 #
 # ### The loss, with curves for roots
@@ -1118,9 +1189,9 @@ check(
 # ### Does it shorten the band?
 #
 # To make the roots short we must choose a tilt. As in {eq}`selected-target`, we take a short window of the fitting part's scores, and subtract the mean of all the scores from the mean of those in the window. But it must not be the very shortest window. Suppose that there are 100 scores, and that
-# the window holds 84 of them. It can then slide through 16 places. At either extreme nothing lies beyond one of the roots to hold it in place, and the fit runs away. So we find the shortest window, and if it is within a quarter of those places of an end, we push it back.
+# the window holds 84 of them. It can then slide through 16 steps. At either extreme nothing lies beyond one of the roots to hold it in place, and the fit runs away. So we find the shortest window, and if it is within a quarter of those steps of an end, which here is four, we push it back to that distance.
 #
-# We now run the earlier scenarios again. The roots are given the same columns as CQR was. They are fitted at a content of 0.85, so that each has enough pairs beyond it, and `auto` then calibrates them.
+# We now run the earlier scenarios again. The roots are given the same columns as CQR was. A root is placed by the pairs that lie beyond it, and with too few of those it is erratic. So we fit the roots to hold only 85%, and leave it to `auto` to stretch them.
 
 
 # %% tags=["hide-input"]
@@ -1167,7 +1238,7 @@ tilt slides the two roots towards the side where the pairs crowd, and calibratio
 # - A tolerance band holds a share of all pairs. It does not promise a share at each $x$, and its limits are not centiles.
 # - Fit a centre and a scale on one random part of the sample, and find a tolerance interval for the other part's scores. Conditioning on the fitting part shows that this is valid, whatever the curves are.
 # - Good curves make the band narrow and even. The default ones are penalised splines, whose penalties are estimated from the data.
-# - On skewed data, the gain over CQR comes from calibrating with a short interval.
+# - On skewed data, the gain over CQR comes from calibrating with a short interval. That gain needs a sample of many hundreds.
 #
 # ## Exercises
 #
@@ -1199,6 +1270,25 @@ tilt slides the two roots towards the side where the pairs crowd, and calibratio
 # Yes, its content is 0.92. Yet it flags no sick child among the young, and flags every healthy one among
 # the rest. The guarantee is one number for the whole population, so width and evenness must be looked at
 # as well.
+# ```
+#
+# ```{exercise} One bend, by hand
+# :label: bands-5
+#
+# Suppose that the design matrix has a single penalised column and no free ones, that $B^\top W B = 4$, and that least squares with no penalty would give $\beta = 1$.
+#
+# 1. Find $\hat\beta$ and $f$ as functions of $\lambda$.
+# 2. Find the penalty at which {eq}`schall-update` comes to rest.
+# 3. What happens if the unpenalised estimate is only 0.4? Compare it with its standard error.
+# ```
+#
+# ```{solution} bands-5
+# :class: dropdown
+#
+# Call the unpenalised estimate $b$, so that $B^\top W y = 4b$. By {eq}`ridge-solution`, $f = 4/(4 + \lambda)$ and $\hat\beta = f b$. The update gives $\lambda_{\text{new}} = 1/(f b^2) = (4 + \lambda)/(4 b^2)$. With $b = 1$ it rests at $\lambda = 4/3$, where $f = 3/4$.
+#
+# With $b = 0.4$, each update multiplies $\lambda$ by more than $1/0.64$, so the penalty grows without end and the coefficient vanishes. This happens whenever $|b|$ is at most 1/2, which is its standard error $1/\sqrt 4$. So the rule keeps a bend only if it stands out from the noise. That is how the
+# default becomes a straight line when the data are straight.
 # ```
 #
 # ```{exercise} Break it: shopping for a seed
@@ -1308,7 +1398,7 @@ guard(
 #
 # ### What the theorem assumes of the seed
 #
-# A computer makes its "random" split from a number called the seed, which is the argument `rng`. The theorem assumes that this seed is
+# A computer makes its "random" split from the seed, which is the argument `rng`. The theorem assumes that this seed is
 # **drawn at random, once, and independently of the data**. Then every split is equally likely for any
 # sample in any order, and the proof holds to the letter.
 #
@@ -1338,7 +1428,7 @@ guard(
 #   predictors share 60 bends equally, with at least four each.
 # - **Groups.** A number that takes only two values marks groups, as a category does. Groups get ramps of their own only if that takes at most 150 columns in all.
 # - **Ties.** If more than half of $y$ is one value, and so is at least a quarter of it in every tenth of each predictor, the centre is level at that value. All those pairs then have one score, and stay in the band together.
-# - **`df`** replaces the centre's bends by an unpenalised curve with that many coefficients: a constant, a line, or a natural cubic spline. With 1 or 2, the scale is given the same form, so that the limits are straight. It is kept above half of its least fitted value.
+# - **`df`** replaces the centre's bends by an unpenalised curve with that many coefficients: a constant, a line, or a natural cubic spline, which is made of cubic pieces and runs straight beyond the data. With 1 or 2, the scale is given the same form, so that the limits are straight. It is kept above half of its least fitted value.
 # - **A user's two curves** may touch or cross, so their half-distance is kept above a tenth of its median. A single curve gets a constant scale.
 # - **The warnings.** A fifth is called uneven if it misses at least 1.5 times the share $1 - c$, and more often than the other fifths by a margin that chance would give less than once in 200 bands. A fit is called bad if 12 to 60 slices of a numeric predictor account
 #   for at least a quarter of the variance of the held-out scores, at the same level of significance.
@@ -1346,7 +1436,7 @@ guard(
 # ### How the constants were chosen
 #
 # We tried about ninety variants on 45 public regressions and seven simulated scenarios, and kept one that was short on average and not badly uneven. The widths changed little with most of the constants. The children, the crash, the scenarios of this chapter and the tables of the
-# comparison with MAPIE were not among those cases. The two extra knots for a large sample are the exception: we added them after seeing the band for all of the diamonds in that comparison, and they do not affect its figures.
+# comparison with MAPIE were not among those cases. The two extra knots for a large sample are the exception: we added them after seeing the band for the whole of the table `diamonds`, which is in that comparison. The comparison uses smaller samples, so they do not affect it. Ten rounds are not enough for the fit to settle exactly, but more would move the limits by much less than another split does.
 #
 # **Credit.** The children's values are from Susan Prosser of the University of Oxford, and the crash is from {cite:t}`silverman1985`. Both come through the R package MASS, by W. N. Venables and B. D. Ripley. The chicks are from *Analysis of Repeated Measures*, by M. Crowder and
 # D. Hand (1990), through R's own data sets.

@@ -717,7 +717,7 @@ ax.set(ylabel="attainment (%)")
 #
 # ![A test on real batches: 60 days of 50 flight delays. A bound succeeds if it reaches the true 90% quantile, which is the dashed line.](batch-bounds)
 #
-# Notes: The true 90% quantile is {{ book.batches.quantile }} minutes. Ignoring the days succeeds in only {{ book.batches.ignoring }} of the surveys. One flight from each day typically gives {{ book.batches.one_each }} minutes, and the batch bound {{ book.batches.bound }}. Ask why trying every limit costs nothing: if a limit below the quantile passes, then the test also passes at the quantile itself, and that one test errs at most 5% of the time. This is {{ number("batch-bound-is-valid") }}. The method needs 29 batches at 90/95, as Wilks needs 29 values, so the office's {{ streets }} streets would do. In Python it is mtilib.batch_interval.
+# Notes: The true 90% quantile is {{ book.batches.quantile }} minutes. Ignoring the days succeeds in only {{ book.batches.ignoring }} of the surveys. One flight from each day typically gives {{ book.batches.one_each }} minutes, and the batch bound {{ book.batches.bound }}. The chapter shows that much of this gap is because 60 is an unlucky number for Wilks; the lasting gain is in steadiness. Ask why trying every limit costs nothing: if a limit below the quantile passes, then the test also passes at the quantile itself, and that one test errs at most 5% of the time. This is {{ number("batch-bound-is-valid") }}. The method needs 29 batches at 90/95, as Wilks needs 29 values, so the office's {{ streets }} streets would do. In Python it is mtilib.batch_interval.
 
 # %% tags=["remove-input"]
 income = datasets.engel()["income"].to_numpy()

@@ -49,8 +49,8 @@ def _predictor(table: Table, k: int, samples: list[Sample], codes: Sequence[str]
     known = [text for text in labels if text and text not in codes]  # None and NA may be labels
     listed = ", ".join(map(repr, known[:8])) + ", ..." * (len(known) > 8)
     note(f"the column {table.title(k)} holds text, so it is a category. Its labels are {listed}")
-    if len(set(map(str.casefold, known))) < len(known):
-        note("warning: some of those labels differ only in letter case, and are kept apart")
+    if len(set(map(plain, known))) < len(known):
+        note("warning: some of those labels differ only in case or spelling, and are kept apart")
     values = pd.Series(pd.Categorical.from_codes(place, labels), table.rows + 1)
     if unlabelled := np.sum(~values.isin(known)):
         note(f"left out {unlabelled} row(s) with no label in {table.title(k)}")
