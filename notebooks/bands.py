@@ -1078,6 +1078,7 @@ check(
 #
 # - **Where pairs are few, the band is a guess.** Those places add little to the content, so the guarantee hardly constrains them. This holds at the top of a narrow peak, in a long tail of $x$, and above all beyond the data.
 # - **One shape must serve every $x$.** We shift and stretch a single interval of scores. If the skew changes sides along $x$, the band is wider and less even than it could be, as {numref}`bands-4` shows.
+# - **A useless predictor has a cost.** The fit takes pairs from the calibration, and adds noise. So if $y$ hardly depends on $x$, a plain interval is shorter, above all when $y$ is mostly zeros with a long tail.
 # - **The centre is smooth, and a sum.** It rounds off a jump. It also misses an effect of one numeric predictor that depends on another. Pass a `model` then.
 # - **The pairs must be independent, and the future like the past.** Labels of batches mend the first. Nothing mends the second.
 #
@@ -1427,7 +1428,8 @@ guard(
 # - **Knots.** If $x$ has no more distinct values than knots, each value is a knot. With more than 1,200 fitting pairs, the tenth value from each end is a knot too, so that a long tail of $x$ is not left to one parabola. Several numeric
 #   predictors share 60 bends equally, with at least four each.
 # - **Groups.** A number that takes only two values marks groups, as a category does. Groups get ramps of their own only if that takes at most 150 columns in all.
-# - **Ties.** If more than half of $y$ is one value, and so is at least a quarter of it in every tenth of each predictor, the centre is level at that value. All those pairs then have one score, and stay in the band together.
+# - **Ties.** Sometimes more than half of $y$ is one value, such as zero. The cushion is then taken from the other pairs, since it would otherwise vanish. If that value is also common all along $x$ (a quarter or more in every tenth
+#   of each predictor), the centre is that constant. All those pairs then have one score, and stay in the band together.
 # - **`df`** replaces the centre's bends by an unpenalised curve with that many coefficients: a constant, a line, or a natural cubic spline, which is made of cubic pieces and runs straight beyond the data. With 1 or 2, the scale is given the same form, so that the limits are straight. It is kept above half of its least fitted value.
 # - **A user's two curves** may touch or cross, so their half-distance is kept above a tenth of its median. A single curve gets a constant scale.
 # - **The warnings.** A fifth is called uneven if it misses at least 1.5 times the share $1 - c$, and more often than the other fifths by a margin that chance would give less than once in 200 bands. A fit is called bad if 12 to 60 slices of a numeric predictor account
@@ -1436,7 +1438,7 @@ guard(
 # ### How the constants were chosen
 #
 # We tried about ninety variants on 45 public regressions and seven simulated scenarios, and kept one that was short on average and not badly uneven. The widths changed little with most of the constants. The children, the crash, the scenarios of this chapter and the tables of the
-# comparison with MAPIE were not among those cases. The two extra knots for a large sample are the exception: we added them after seeing the band for the whole of the table `diamonds`, which is in that comparison. The comparison uses smaller samples, so they do not affect it. Ten rounds are not enough for the fit to settle exactly, but more would move the limits by much less than another split does.
+# comparison with MAPIE were not among those cases. The rules for ties came later, from tables with many zeros. We added the two extra knots for a large sample after seeing the band for the whole of the table `diamonds`, which is in that comparison. The comparison uses smaller samples, so they do not affect it. Ten rounds are not enough for the fit to settle exactly, but more would move the limits by much less than another split does.
 #
 # **Credit.** The children's values are from Susan Prosser of the University of Oxford, and the crash is from {cite:t}`silverman1985`. Both come through the R package MASS, by W. N. Venables and B. D. Ripley. The chicks are from *Analysis of Repeated Measures*, by M. Crowder and
 # D. Hand (1990), through R's own data sets.

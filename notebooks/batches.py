@@ -843,7 +843,7 @@ ax.text(years[calmest + 600], 9, "one sample", ha="center")
 ax.set(xlabel="year", ylabel="daily change (%)", ylim=(-12, 12))
 figure(
     fig,
-    "Daily changes in the price of gold. The shaded 1,200 days are the calmest stretch. They look steady, and give no hint of the wild years on either side.",
+    "Daily changes in the price of gold. The shaded 1,200 days are the calmest stretch. A sample from those days would give no hint of the wild years on either side.",
     name="gold-spells",
 )
 

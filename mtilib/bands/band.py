@@ -53,7 +53,7 @@ def tolerance_band(
     ----------
     x : array_like
         One predictor, of shape (n,), or several, of shape (n, p). A column of words is a category.
-        Numbers are always taken as numbers, so give a code a word, as in ``"diet 1"``.
+        So is a pandas category of text, which is the way to give labels such as K, 1, 2 and 3.
     y : array_like
         The response. Durations are taken in seconds.
     content, confidence : float

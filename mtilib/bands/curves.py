@@ -41,13 +41,14 @@ def _fit_in_turn(centre: Ridge, log_scale: Ridge, x: Floats, y: Floats) -> Float
     """Fit each curve in the light of the other, to a y of typical size 1. Return the scales."""
     # A flat centre gives all the pairs with the usual value one score, and so keeps them in.
     target = np.zeros(y.size) if _is_one_value_throughout(x, y) else y
+    sets_cushion = (y != 0) | (np.mean(y == 0) <= 0.5)  # a tied majority would leave no cushion
     errors, scales = np.abs(y), np.ones(y.size)
     for _ in range(_ROUNDS):
         weights = 1 / (scales**2 * np.maximum(1, errors / (_HUBER * scales)))
         errors = np.abs(y - centre.fit(target, weights))
         # Each pair pulls the curve towards itself. This is its error from a fit without it.
         sizes = errors / (1 - np.minimum(centre.leverages, _MOST_LEVERAGE))
-        sizes += _CUSHION * np.median(sizes) + _LEAST_SIZE
+        sizes += _CUSHION * typical_size(sizes[sets_cushion]) + _LEAST_SIZE
         # The working response of a generalized linear model with a log link, capped.
         log_sizes = np.log(scales) + np.minimum(sizes / scales, _CAP) - 1
         scales = np.exp(log_scale.fit(log_sizes, np.full(y.size, _SIZE_WEIGHT)))

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from scipy import integrate, optimize, stats
 
-from mtilib import ModelFitWarning, tolerance_band
+from mtilib import ModelFitWarning, tolerance_band, tolerance_interval
 from mtilib.bands.smoothing import Ridge, bends, ramps
 
 CASES = Path(__file__).parents[1] / "data" / "cases"
@@ -117,3 +117,14 @@ def test_a_good_fit_is_seldom_called_bad(rng):
         tolerance_band(x, 2 * x + rng.lognormal(size=200), 0.9) for x in rng.random((100, 200))
     ]
     assert sum("fits badly" in str(band) for band in found) <= 2
+
+
+@quiet
+def test_many_zeros_do_not_let_the_scale_collapse(rng):
+    """The predictor is useless here, so a plain interval is the best that a band can hope for."""
+    ratios = []
+    for x in rng.random((30, 300)):
+        y = (rng.random(300) < 0.2) * rng.lognormal(0, 1.5, 300)
+        width = np.diff(tolerance_band(x, y, 0.9).limits(x), axis=0).mean()
+        ratios.append(width / tolerance_interval(y, content=0.9, method="auto").width)
+    assert np.median(ratios) < 2
