@@ -18,7 +18,7 @@
 #
 # A paediatrician measures a chemical called GAG in a child's urine, and wants to know whether the result
 # is unusual. She has the values of 314 other children to compare it with. A tolerance interval for those
-# values would give her a reference range, but GAG falls steeply with age: a value of 25 is ordinary in a baby,
+# values would give her a reference range, but GAG falls steeply with age: a value of 20 is ordinary in a baby,
 # and alarming in a teenager. **Can we give her limits that move with age, and still guarantee what share of
 # children they hold?**
 #
@@ -29,7 +29,7 @@
 # limits with that promise; how to fit curves that bend as far as the data ask; and which step makes the limits short.
 #
 # **It assumes** [a tolerance interval and its proof](calibration.ipynb), [the method `auto`](peel.ipynb),
-# least squares in matrix form, and Bayes's rule for Normal laws. One section, which can be skipped, also assumes [ECM](ecm.ipynb).
+# least squares in matrix form, and Bayes's rule for Normal laws. One example uses [the later chapter on batches](batches.ipynb). The section on MTI regression, which can be skipped, assumes [the tilt](mean_tilted.ipynb) and [ECM](ecm.ipynb).
 #
 # *Not in the paper. It lists regression among [its open problems](audit.ipynb#the-papers-open-problems).*
 # ```
@@ -51,6 +51,8 @@ replications = 120  # samples from each scenario; from 30 to 2,000
 
 # %% tags=["hide-input"]
 # isort: split
+from functools import partial
+
 import matplotlib.pyplot as plt
 import pandas as pd
 from scipy import optimize, stats
@@ -106,18 +108,18 @@ ax.annotate(
     (2.5, 47),
     arrowprops={"arrowstyle": "->"},
 )
-ax.text(14.5, 25, "this would pass", ha="right", va="center")
-ax.plot(15.3, 25, "*", color="black", ms=9)
+ax.text(14.5, 20, "this would pass", ha="right", va="center")
+ax.plot(15.3, 20, "*", color="black", ms=9)
 figure(
     fig,
-    "One range for all ages. The crosses mark the children outside it, who are mostly babies. The star is an imagined teenager, far above all the others and yet inside the range.",
+    "One range for all ages. The crosses mark the children outside it, who are mostly babies. The star is an imagined teenager, far above the others of that age, and yet inside the range.",
     name="one-range",
 )
 guard(np.mean(age[missed] < 1) > 0.5, "most of those outside are babies")
-guard(single.upper > 25, "the star is inside the range")
+guard(single.upper > 20, "the star is inside the range")
 say(f"""
 The range keeps its promise for the children as a whole. But it flags {share(missed[age < 0.25].mean(), 0)} of the babies under three months old, and it
-would pass a teenager with 25, which is {25 / np.median(gag[age > 13]):.0f} times the usual value for that age. We want limits that fall with age, and that also come closer together,
+would pass a teenager with 20, which is {20 / np.median(gag[age > 13]):.0f} times the usual value for that age. We want limits that fall with age, and that also come closer together,
 since older children differ less from each other.
 """)
 
@@ -392,13 +394,13 @@ figure(
 #
 # Two by-products of this formula will be useful. The fitted values are $BGy$, so the $i$-th diagonal entry of $BG$ says how far the
 # curve at $x_i$ rises if $y_i$ rises by 1. That is the pair's {term}`leverage <Leverage>`, $h_i$. And if the data had no noise, so that $y = B\beta$, the estimate would be $GB\beta$. So
-# the $j$-th diagonal entry of $GB$ says what fraction $f_j$ of the $j$-th coefficient survives the penalty. It is 1 for a free column. The sum of the
+# the $j$-th diagonal entry of $GB$ says what fraction $f_j$ of the $j$-th coefficient would survive the penalty, if it were the only one that was not zero. It is 1 for a free column. The sum of the
 # $f_j$ over the bends counts how many bends the curve is really using, and is called their **effective degrees of freedom**.
 #
 # ### The data choose the penalty
 #
 # How large should $\lambda$ be? That depends on how much the true curve bends, which we do not know, but can estimate. Imagine that nature drew the bends'
-# coefficients independently from a Normal law with mean 0 and variance $\tau^2$, and that the noise is Normal too. Then minus twice the log of the posterior
+# coefficients independently from a Normal law with mean 0 and variance $\tau^2$, that the free coefficients have flat priors, and that the noise is Normal too. Then minus twice the log of the posterior
 # density of $\beta$ is $\sum_i w_i (y_i - (B\beta)_i)^2 + \sum_j \beta_j^2/\tau^2$, plus a constant. That is {eq}`penalised-squares` with $\lambda = 1/\tau^2$. So to
 # choose the penalty is to estimate $\tau^2$.
 #
@@ -409,14 +411,14 @@ figure(
 # \tau^2 = \operatorname{E} \hat\beta_j^2 + C_{jj} .
 # $$
 #
-# We can write the last term with $f_j$. By {eq}`ridge-solution`, $GB = C\,B^\top W B = I - \lambda C D$. So $f_j = 1 - \lambda C_{jj}$, which is to say that $C_{jj} = \tau^2 (1 - f_j)$. Put that in, and we
+# The expectation is over both nature's draw and the noise. We can write the last term with $f_j$. By {eq}`ridge-solution`, $GB = C\,B^\top W B = I - \lambda C D$. So $f_j = 1 - \lambda C_{jj}$, which is to say that $C_{jj} = \tau^2 (1 - f_j)$. Put that in, and we
 # have $\operatorname{E} \hat\beta_j^2 = \tau^2 f_j$. So each shrunken coefficient counts as only a fraction $f_j$ of a whole one. We therefore estimate $\tau^2$ by dividing the sum of squares by $\sum_j f_j$, and the penalty by the inverse of that:
 #
 # $$
 # \lambda_{\text{new}} = \frac{\sum_j f_j}{\sum_j \hat\beta_j^2} , \quad\text{summed over the penalised columns.}
 # $$ (schall-update)
 #
-# The right side depends on the $\lambda$ that we fitted with, so we fit, update, and fit again. This rule is due to {cite:t}`schall1991`. One function does a fit and an update.
+# The right side depends on the $\lambda$ that we fitted with, so we fit, update, and fit again, until it changes little. This rule is due to {cite:t}`schall1991`. One function does a fit and an update.
 
 
 # %%
@@ -457,7 +459,7 @@ figure(
 )
 
 # %% [markdown]
-# {numref}`penalties` shows the penalty that the rule settles on. For that picture we gave all the children the same weight, from the variance between neighbours in age, although the babies plainly vary more. To do better
+# {numref}`penalties` shows the penalty that the rule settles on. For that picture we gave all the children the same weight, although the babies plainly vary more. To do better
 # we need the scale, which the band needs in any case.
 #
 # ### The scale is a second curve
@@ -477,11 +479,11 @@ figure(
 # d_i = |r_i^*| + 0.3\, \operatorname{median}_k |r_k^*| .
 # $$ (band-sizes)
 #
-# The cushion has a second use. For Normal noise with the standard deviation $\sigma$, the mean of $|r^*|$ is $0.80\,\sigma$ and its median is $0.67\,\sigma$. So the mean size is $0.80\,\sigma + 0.3 \times 0.67\,\sigma$, which is just $\sigma$.
-# A scale that follows the mean size is therefore close to a standard deviation, and $1/s^2$ will serve as the centre's weight.
+# The cushion has a second use. For Normal noise with a constant standard deviation $\sigma$, the mean of $|r^*|$ is $0.80\,\sigma$ and its median is $0.67\,\sigma$. So the mean size is $0.80\,\sigma + 0.3 \times 0.67\,\sigma$, which is just $\sigma$.
+# A scale that follows the mean size is then a standard deviation, and $1/s^2$ is the right weight for the centre. If the spread varies, this is only roughly so. Every pair gets the same cushion, so the scale comes out a little large where the spread is small, and a little small where it is large.
 #
-# **The scale must be positive.** So we fit $\log s(x)$, and take its exponential. It would be natural to fit it to the $\log d_i$. But the mean of a logarithm gives
-# most heed to the smallest sizes, while a band's limits are decided by the large ones. We would rather have $s(x)$ be the *mean* size at $x$. So we replace $\log d_i$ by its tangent line at our
+# **The scale must be positive.** So we fit $\log s(x)$, and take its exponential. It would be natural to fit it to the $\log d_i$. But on a log scale, 0.1 is as far below 1 as 10 is above it. One small size would then cancel one large one,
+# although it is only the large ones that a band must make room for. We would rather have $s(x)$ be the *mean* size at $x$. So we replace $\log d_i$ by its tangent line at our
 # present guess $s_i$ of the scale:
 #
 # $$
@@ -490,9 +492,9 @@ figure(
 #
 # The right side is linear in $d_i$. Its mean is above $\log s_i$ if the mean size is above $s_i$, and below it if not. So fitting a curve to it, again and again, pushes the scale
 # towards the mean size. (Readers who know generalized linear models will recognise the working response for a log link.) The weight should again be one over a variance. That of $d_i/s_i$ is 0.36 for
-# Normal noise, and more for heavier tails. We call it a half, and give every pair the weight 2.
+# Normal noise, and more for heavier tails. Real noise often has heavier tails, so we take a half as a round figure, and give every pair the weight 2.
 #
-# Sizes are noisy, and tell us less about the scale than the values tell us about the centre. So $\log s(x)$ gets a simpler curve: a free constant, and just four penalised ramps.
+# Sizes are noisy, and tell us less about the scale than the values tell us about the centre. So $\log s(x)$ gets a simpler curve: a free constant, and just four penalised ramps. Ramps have corners, so the limits may show a slight kink at their knots.
 #
 # ### The two curves together
 #
@@ -519,7 +521,7 @@ figure(
 
 
 # %%
-def default_curves(x, y):
+def default_curves(x, y, cushion=0.3):
     level = np.median(y)
     unit = np.median(abs(y - level)[y != level])
     y = (y - level) / unit
@@ -536,7 +538,7 @@ def default_curves(x, y):
         beta, h, penalty_m = ridge(B, 2, y, w, penalty_m)
         r = y - B @ beta
         d = abs(r) / (1 - np.minimum(h, 0.8))
-        d += 0.3 * np.median(d)
+        d += cushion * np.median(d)
         target = np.log(s) + np.minimum(d / s, 5) - 1
         gamma, _, penalty_s = ridge(C, 1, target, 2, penalty_s)
         s = np.exp(C @ gamma)
@@ -566,7 +568,7 @@ axes[1].set(
 )
 figure(
     fig,
-    "The fitted curves, and the scores that they give to children whom they have not seen. Most of the fall and of the narrowing is gone from the scores, although the newborns still lie a little high. The more alike the scores are at all ages, the more even the band will be.",
+    "The fitted curves, and the scores that they give to children whom they have not seen. Most of the fall and of the narrowing is gone from the scores, although the newborns still lie high and the teenagers a little low. The more alike the scores are at all ages, the more even the band will be.",
     name="fitted-curves",
 )
 
@@ -581,7 +583,7 @@ at = np.array([0.5, 5.0, 15.0])
 band = mtilib.tolerance_band(age, gag, content=content)
 ours = split_band(age, gag, band.calibrating, default_curves)
 for name, (lower, upper) in (("library", band.limits(at)), ("ours", ours(at))):
-    print(f"{name:8} from {lower.round(2)} to {upper.round(2)}")
+    print(f"{name:8} at ages {at}: from {lower.round(2)} to {upper.round(2)}")
 
 # %% tags=["hide-input"]
 check(
@@ -616,11 +618,11 @@ figure(
 )
 (low_baby, _, low_teen), (high_baby, _, high_teen) = chart.limits(at)
 guard(
-    low_baby < 25 < high_baby and high_teen < 25, "25 is ordinary only for a baby"
+    low_baby < 20 < high_baby and high_teen < 20, "20 is ordinary only for a baby"
 )
 say(f"""
 So the paediatrician has her chart, on the right of the figure above. At six months it runs from {low_baby:.1f} to {high_baby:.1f}, and at fifteen years from {low_teen:.1f} to
-{high_teen:.1f}. A value of 25 passes in the baby and is flagged in the teenager, as it should be.
+{high_teen:.1f}. A value of 20 passes in the baby and is flagged in the teenager, as it should be.
 """)
 
 # %% [markdown]
@@ -652,7 +654,7 @@ figure(
 )
 tops = [other.limits(15)[1] for other in others]
 say(f"""
-At fifteen years the upper limit runs from {min(tops):.1f} to {max(tops):.1f}. So a child who is near a limit is a borderline case, and the limits deserve no more than two digits. More children would bring these bands together. Picking the one that we like best would
+At fifteen years the upper limit runs from {min(tops):.1f} to {max(tops):.1f}. That is a wide range, because few of the children are so old. She should treat any value in it as borderline, whichever side of her own limit it falls on. More children would bring these bands together. Picking the one that we like best would
 not help, because that loses the guarantee.
 """)
 
@@ -707,7 +709,7 @@ guard("fits badly" in str(stiff), "the library warns of the straight band")
 
 # %% [markdown]
 # **On which side are the misses?** A growth chart shows *centiles*, such as the 5th and the 95th, with equal shares below and above. Our band is not such a chart. It aims to be short, so on skewed data it
-# may leave nearly all its misses on the side of the long tail. That is why the statement gives the shares below and above. If only high values matter, ask for `side="upper"`. If you need equal tails,
+# may leave nearly all its misses on the side of the long tail. With `log=True` it is the band for the logarithms that is short, so the misses gather on the side of *their* long tail, which may be the lower one. That is why the statement gives the shares below and above. If only high values matter, ask for `side="upper"`. If you need equal tails,
 # make a lower and an upper limit, each with the content $(1 + c)/2$ and the confidence $1 - \alpha/2$.
 #
 # ## Several predictors, groups and batches
@@ -742,6 +744,7 @@ for diet in ("diet 1", "diet 3"):
     print("day 20, {}: {:.0f} to {:.0f} g".format(diet, *growth.limits([20, diet])))
 
 # %% tags=["hide-input"]
+naive = quietly(chicks[["Time", "Diet"]], chicks["weight"], log=True)
 fig, axes = plt.subplots(1, 2, sharey=True, figsize=(7.5, 3))
 for ax, diet in zip(axes, ("diet 1", "diet 3"), strict=True):
     for _, chick in chicks[chicks["Diet"] == diet].groupby("Chick"):
@@ -750,11 +753,13 @@ for ax, diet in zip(axes, ("diet 1", "diet 3"), strict=True):
     ax.fill_between(
         days["Time"], *growth.limits(days), color=green, alpha=0.2, lw=0
     )
+    dashed = np.transpose(naive.limits(days))
+    ax.plot(days["Time"], dashed, color="black", ls="--", lw=1)
     ax.set(title=diet, xlabel="age (days)")
 axes[0].set_ylabel("weight (g)")
 figure(
     fig,
-    "Each line is one chick, and it tends to stay high or stay low. The shaded band is for a weighing of a new chick. It is generous, because only about thirty chicks calibrate it.",
+    "Each line is one chick, and it tends to stay high or stay low. The shaded band is for a weighing of a new chick. It is generous, because only about thirty chicks calibrate it. The dashed limits treat every weighing as independent.",
     name="chick-bands",
 )
 
@@ -944,9 +949,10 @@ def experiment(bands, sizes):
 
 runs = experiment(four_bands, (1000, 300))
 widths = runs.pivot_table("width", ["n", "scenario"], "band", sort=False)
+errors = runs.groupby(["n", "scenario", "band"])["width"].sem()
 table(
     widths,
-    f"Mean width over that of the true shortest interval, in {replications} samples at {percent(content)} content and 95% confidence. The first two bands aim at equal tails, and the last two are calibrated by auto. In each block, the first three scenarios are skewed.",
+    f"Mean width over that of the true shortest interval, in {replications} samples at {percent(content)} content and 95% confidence. The first two bands aim at equal tails, and the last two are calibrated by auto. In each block, the first three scenarios are skewed. The standard errors are at most {errors.max():.2f}.",
     ".2f",
     name="band-widths",
 )
@@ -966,9 +972,9 @@ def compared(saving):
 
 say(f"""
 Read the three skewed scenarios at n = 1000. On average our band is {compared(saved["ours"])}. CQR's own curves, once `auto` calibrates them, are {compared(saved["CQR's curves, auto"])}. And our curves
-with equal tails are {compared(saved["our curves, equal tails"])}. **So the gain on skewed data comes from the calibration.** What our curves add is that nobody had to tell them the shape. With symmetric errors, equal tails are already the shortest choice, and there is little to gain: our width is {ratios[1000].iloc[3:].min():.2f} to {ratios[1000].iloc[3:].max():.2f} times CQR's.
+with equal tails are {compared(saved["our curves, equal tails"])}. **So the gain on skewed data comes from the calibration.** Our curves matter on the wave, where they fit better than the five coefficients, and nobody had to tell them the shape. With these symmetric, bell-shaped errors, equal tails are already the shortest choice, and there is little to gain: our width is {ratios[1000].iloc[3:].min():.2f} to {ratios[1000].iloc[3:].max():.2f} times CQR's.
 
-With 300 pairs, about as many as the paediatrician has, the lead is smaller, or gone. Our width is then {ratios[300].min():.2f} to {ratios[300].max():.2f} times CQR's, and `auto` can even make CQR's curves worse. It has few scores to drop at that size, and it must pay for two limits where CQR pays for one number.
+With 300 pairs, about as many as the paediatrician has, the lead is smaller, or gone. Our width is then {ratios[300].min():.2f} to {ratios[300].max():.2f} times CQR's, and `auto` can even make CQR's curves worse. At that size there are few scores to drop, so there is little freedom to use. And an interval with two free ends must keep one more score than CQR's one-sided bound, to have the same confidence.
 """)
 guard(
     [
@@ -999,7 +1005,7 @@ table(
 )
 rates = runs.pivot_table("hit", ["n", "scenario"], "band")
 check(
-    "every method attains its confidence in every scenario",
+    "no method falls far short of its confidence in any scenario",
     {name: (0.95 - rates[name]).clip(lower=0) for name in rates},
     0.95 - stats.binom.ppf(0.001 / rates.size, replications, 0.95) / replications,
     "a shortfall that chance gives to any of the forty once in a thousand runs",
@@ -1020,9 +1026,21 @@ check(
     0.005,
     "relative, against a linear program",
 )
+
+
+def cushions(x, y, basis):
+    rest = np.arange(len(x)) % 5 < 3
+    fits = {size: partial(default_curves, cushion=size) for size in (0.3, 0)}
+    return {size: split_band(x, y, rest, fit)(grid) for size, fit in fits.items()}
+
+
+cushioned = (
+    experiment(cushions, [1000]).groupby("band")[["width", "worst"]].median()
+)
+guard(cushioned["worst"][0] > cushioned["worst"][0.3], "the cushion costs evenness")
 say(f"""
-All four attain their confidence, as far as this many samples can tell. Our band's worst fifth holds about {share(worst["ours"].mean(), 0)}, against CQR's {share(worst["CQR"].mean(), 0)}. Some of our unevenness is by design. The cushion in the sizes makes
-the band a little too wide where the spread is small, and so calibration leaves it a little too narrow where the spread is large.
+No band's attainment is below 95% by more than chance explains. Our band's worst fifth holds about {share(worst["ours"].mean(), 0)}, against CQR's {share(worst["CQR"].mean(), 0)}. Part of that is the price of the cushion, which leaves the band a little narrow where the spread is large.
+Switching the cushion off raises the worst fifth by {100 * (cushioned["worst"][0] - cushioned["worst"][0.3]):.1f} points, and multiplies the width by {cushioned["width"][0] / cushioned["width"][0.3]:.2f}. So we have traded a little evenness for a little width.
 """)
 
 # %% [markdown]
@@ -1034,7 +1052,7 @@ the band a little too wide where the spread is small, and so calibration leaves 
 #
 # ## Where it fails
 #
-# The theorem claims more than those well-behaved scenarios show. So here are four that are meant to hurt, with 1,000 pairs in each sample. Files are often sorted, which could upset a split that is not truly random. So we also sort every sample by $y$, and always use the default seed.
+# The theorem claims more than those well-behaved scenarios show. So here are four that are meant to hurt: a fit that is forced to be wrong, errors with no mean, Poisson counts that are heavily tied, and a predictor with just two values, whose responses lie ten standard deviations apart. Each sample has 1,000 pairs. Files are often sorted, which could upset a split that is not truly random. So we also sort every sample by $y$, and always use the default seed.
 
 # %% tags=["hide-input"]
 hostile = {
@@ -1077,10 +1095,10 @@ check(
 # The guarantee survives in each row. What can go wrong lies outside the guarantee.
 #
 # - **Where pairs are few, the band is a guess.** Those places add little to the content, so the guarantee hardly constrains them. This holds at the top of a narrow peak, in a long tail of $x$, and above all beyond the data.
-# - **One shape must serve every $x$.** We shift and stretch a single interval of scores. If the skew changes sides along $x$, the band is wider and less even than it could be, as {numref}`bands-4` shows.
+# - **One shape must serve every $x$.** We shift and stretch a single interval of scores. If the skew changes sides along $x$, the band is wider than it could be, as {numref}`bands-4` shows.
 # - **A useless predictor has a cost.** The fit takes pairs from the calibration, and adds noise. So if $y$ hardly depends on $x$, a plain interval is shorter, above all when $y$ is mostly zeros with a long tail.
 # - **The centre is smooth, and a sum.** It rounds off a jump. It also misses an effect of one numeric predictor that depends on another. Pass a `model` then.
-# - **The pairs must be independent, and the future like the past.** Labels of batches mend the first. Nothing mends the second.
+# - **The pairs must be independent, and the future like the past.** Labels mend the first, if the batches themselves are independent. Nothing mends the second.
 #
 # ## MTI regression
 #
@@ -1115,7 +1133,7 @@ check(
 # \end{aligned}
 # $$ (regression-scores)
 #
-# Subtracting one from the other gives $\sum_i B_i\,(b_i - a_i)(c - q_i) = 0$. With constant roots and no scale, that says that a share $c$ of the pairs is inside. With lines it is two equations, and the second stops the misses from gathering at one end of the range.
+# Subtracting one from the other gives $\sum_i B_i\,(b_i - a_i)(c - q_i) = 0$. With constant roots and no scale, that says that a share $c$ of the pairs is inside. In general the pairs are weighted, so the plain share is only near $c$. With lines it is two equations, and the second stops the misses from gathering at one end of the range.
 #
 # ### One step of ECM
 #
@@ -1190,7 +1208,7 @@ check(
 # ### Does it shorten the band?
 #
 # To make the roots short we must choose a tilt. As in {eq}`selected-target`, we take a short window of the fitting part's scores, and subtract the mean of all the scores from the mean of those in the window. But it must not be the very shortest window. Suppose that there are 100 scores, and that
-# the window holds 84 of them. It can then slide through 16 steps. At either extreme nothing lies beyond one of the roots to hold it in place, and the fit runs away. So we find the shortest window, and if it is within a quarter of those steps of an end, which here is four, we push it back to that distance.
+# the window holds 84 of them. It can then slide through 16 steps. At either extreme nothing lies beyond one of the roots to hold it in place, and the fit runs away. So we allow it only the middle half of its travel, which here is steps 4 to 12. If the shortest window lies outside that stretch, we take the nearest one inside it.
 #
 # We now run the earlier scenarios again. The roots are given the same columns as CQR was. A root is placed by the pairs that lie beyond it, and with too few of those it is erratic. So we fit the roots to hold only 85%, and leave it to `auto` to stretch them.
 
@@ -1229,8 +1247,9 @@ by_tilt = rooted["roots, tilted"] / rooted["roots, no tilt"]
 by_roots = rooted["roots, tilted"] / rooted["the default"]
 guard(by_roots.min() > 0.95, "MTI roots gain little or nothing over the default")
 say(f"""
-Switching the tilt on multiplies the width by between {by_tilt.min():.2f} and {by_tilt.max():.2f}. The tilted roots give {by_roots.min():.2f} to {by_roots.max():.2f} times the width of the default, although they were told what shape to fit. The reason is that a
-tilt slides the two roots towards the side where the pairs crowd, and calibration by `auto` does that in any case. So MTI regression is a way to *estimate* short intervals, but it has not earned a place in the default band.
+Switching the tilt on multiplies the width by between {by_tilt.min():.2f} and {by_tilt.max():.2f}, which is next to nothing. The reason is that a tilt slides the two roots towards the side where the pairs crowd, and calibration by `auto` does that in any case.
+
+Nor do the roots beat the default curves. Their band has {by_roots.min():.2f} to {by_roots.max():.2f} times its width. So MTI regression is a way to *estimate* short intervals, but it has not earned a place in the default band.
 """)
 
 # %% [markdown]
@@ -1288,8 +1307,8 @@ tilt slides the two roots towards the side where the pairs crowd, and calibratio
 #
 # Call the unpenalised estimate $b$, so that $B^\top W y = 4b$. By {eq}`ridge-solution`, $f = 4/(4 + \lambda)$ and $\hat\beta = f b$. The update gives $\lambda_{\text{new}} = 1/(f b^2) = (4 + \lambda)/(4 b^2)$. With $b = 1$ it rests at $\lambda = 4/3$, where $f = 3/4$.
 #
-# With $b = 0.4$, each update multiplies $\lambda$ by more than $1/0.64$, so the penalty grows without end and the coefficient vanishes. This happens whenever $|b|$ is at most 1/2, which is its standard error $1/\sqrt 4$. So the rule keeps a bend only if it stands out from the noise. That is how the
-# default becomes a straight line when the data are straight.
+# With $b = 0.4$, each update multiplies $\lambda$ by more than $1/0.64$, so the penalty grows without end and the coefficient vanishes. This happens whenever $|b|$ is at most 1/2, which is its standard error $1/\sqrt 4$. With many bends under one penalty, they are judged together in much the same way. So when the data are straight, the
+# default is straight or nearly so.
 # ```
 #
 # ```{exercise} Break it: shopping for a seed
@@ -1333,8 +1352,8 @@ print(f"the best of twenty: {np.sum(tried.min(axis=1) >= content)} of 200")
 # left at $x = 0$, and to the right at $x = 1$.
 #
 # 1. Without computing, say on which side of the default band the misses will lie at each end.
-# 2. Fit the default band to 5,000 pairs, and test your answer with `held_out`.
-# 3. Write a `model` that lets each limit go its own way. Cut $x$ into ten equal stretches, find the shortest window that holds a share $c$ of each, and join the windows' ends by straight lines.
+# 2. Fit the default band to 5,000 pairs at 90/95, and test your answer with `held_out`.
+# 3. Write a `model` that lets each limit go its own way. Cut $x$ into ten equal stretches, find the shortest window that holds 90% of each, and join the windows' ends by straight lines.
 #    Compare its mean width with the default's.
 # ```
 #
@@ -1348,7 +1367,7 @@ def windows(x, y):
     ends = []
     for stretch in range(10):
         z = np.sort(y[np.floor(10 * x) == stretch])
-        k = int(content * len(z))
+        k = int(0.9 * len(z))
         j = np.argmin(z[k - 1 :] - z[: len(z) - k + 1])
         ends.append((z[j], z[j + k - 1]))
     middles = np.arange(0.05, 1, 0.1)
@@ -1361,13 +1380,11 @@ y = x * rng.exponential(size=5000) - (1 - x) * rng.exponential(size=5000)
 turning = {}
 for name, model in (("default", None), ("windows", windows)):
     with warnings.catch_warnings(action="ignore"):
-        turning[name] = found = mtilib.tolerance_band(x, y, content, model=model)
+        turning[name] = found = mtilib.tolerance_band(x, y, 0.9, model=model)
     print(f"{name}: mean width {np.mean(np.diff(found.limits(x), axis=0)):.2f}")
-    for part in found.held_out[::4]:
+    for fifth, part in zip(("first", "last"), found.held_out[::4], strict=True):
         print(
-            "  x near {from:.1f}: {below:.0%} below, {above:.0%} above".format(
-                **part
-            )
+            f"  {fifth} fifth: {part['below']:.0%} below, {part['above']:.0%} above"
         )
 
 # %% tags=["hide-input"]
@@ -1388,7 +1405,7 @@ guard(
 
 # %% [markdown]
 # Over all $x$ the scores are symmetric, so the default puts its limits equally far above and below the centre. At each end the misses then fall in the long tail, and the limit on the other side stands in empty space.
-# The windows move that limit in, and give a shorter band. They need many pairs to do it, since each window is found from a tenth of the fitting part.
+# The windows move that limit in, and give a somewhat shorter band with much the same misses. They need many pairs to do it, since each window is found from a tenth of the fitting part.
 #
 # ```{solution-end}
 # ```
@@ -1424,7 +1441,7 @@ guard(
 # ### Where the library goes beyond the boxes
 #
 # - **The split.** About three fifths of the pairs calibrate. The number of scores that `auto` may drop rises in steps with their number, so we round down to the last step, and the pairs that this frees go to the fit. The default curves are fitted to at most 50,000 pairs, and all
-#   the rest calibrate. With batches, two fifths of the batches fit the curves, or fewer if the rest would be too few. Their scores also serve as the pilot of the two-sided interval.
+#   the rest calibrate. With batches, two fifths of the batches fit the curves, or fewer if the rest would be too few. The fitting batches' scores also serve as the pilot of the two-sided interval.
 # - **Knots.** If $x$ has no more distinct values than knots, each value is a knot. With more than 1,200 fitting pairs, the tenth value from each end is a knot too, so that a long tail of $x$ is not left to one parabola. Several numeric
 #   predictors share 60 bends equally, with at least four each.
 # - **Groups.** A number that takes only two values marks groups, as a category does. Groups get ramps of their own only if that takes at most 150 columns in all.
