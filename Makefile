@@ -1,8 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
-# One worker for each core. Tests that share a costly fixture are kept on one worker.
-PYTEST := $(BIN)/python -m pytest -q --numprocesses auto --maxprocesses 8 --dist loadgroup
+# One worker for each core, with one thread. Tests that share a costly fixture are kept on one worker.
+PYTEST := OMP_NUM_THREADS=1 $(BIN)/python -m pytest -q --numprocesses auto --maxprocesses 8 --dist loadgroup
 
 .PHONY: book site test quick lint bench handouts marks exam lab clean
 

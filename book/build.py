@@ -182,6 +182,8 @@ def execute(name: str, overrides: dict[str, Any]) -> tuple[float, str | None]:
     _name_the_folds(prepared)
     nbformat.write(prepared, scratch)
     os.environ.update(MTILIB_BUILD=str(BUILD), MTILIB_CHAPTER=name, JUPYTER_PREFER_ENV_PATH="1")
+    # Notebooks run side by side, and NumPy's threads are very slow if they must wait for a core.
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
     # The kernel must find its extension, book.figures, besides whatever the user has added.
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.getenv("PYTHONPATH")]))
     try:
