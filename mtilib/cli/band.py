@@ -88,7 +88,8 @@ def _order(band: ToleranceBand, x: "pd.DataFrame", y: Sample, n_bands: int) -> I
     warn(
         f"Neighbouring rows are alike in {name}, and in their residuals too. The curve may be "
         "missing part of the pattern, which costs only width: look at it with --plot. But if one "
-        "reading can sway the next, the stated confidence is too high: give --batch NAME.",
+        "reading can sway the next, the rows are not independent, and the stated confidence is "
+        "too high: give --batch NAME.",
         ModelFitWarning,
     )
     return replace(order, drift_flagged=False, serial_flagged=False)

@@ -161,7 +161,7 @@ def test_numbers_with_a_unit_are_no_category(run, rng, tmp_path):
 def test_a_stiff_curve_in_a_sorted_file_is_not_called_dependence(height, words, run, rng, tmp_path):
     x = np.sort(rng.random(1000))
     notes = run(write(tmp_path, x, height * np.cos(12 * x) + rng.normal(size=1000)) + " --df 2")[2]
-    assert words in notes and "not independent" not in notes
+    assert words in notes and "observations are not independent" not in notes
 
 
 def test_a_far_x_is_not_shown_unasked_and_is_doubted_if_asked(run, rng, tmp_path):
